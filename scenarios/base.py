@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from agents.ports import Calibration, Recording, Setup, Stack
 from sensors_sim.errors import InputError
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson
 from sensors_sim.seeds import Seed
 from sensors_sim.settings import Settings
@@ -129,6 +130,18 @@ def refusing_replay(message: str) -> Callable[[RecordedPerson, Settings], NoRetu
 
 
 @dataclass(frozen=True, kw_only=True)
+class Twins(Generic[Parameters]):
+    """How a scenario takes the fitted users of ``run --user``."""
+
+    task: Callable[[Parameters], str]
+    """The task that they must have been fitted for."""
+    replaced: tuple[str, ...]
+    """The parameters, or groups of them, that the file decides, and that so cannot be set."""
+    check: Callable[[FittedUser[Any], Parameters], None] = lambda _user, _parameters: None
+    """Raises `InputError` for one who does not suit the parameters. The caller names the file."""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Control:
     """A person's first episode once more, with other parameters, to see what the score rests on."""
 
@@ -163,7 +176,8 @@ class Scenario(Generic[Parameters]):
     """Reads the files that the parameters name, and raises `InputError` for a bad one."""
     load_replay: Callable[[RecordedPerson, Parameters], Replay]
     person: Callable[[Parameters, Seed, Any], Person]
-    """From the parameters, the person's seed, and what `load_replay` gave or None."""
+    """From the parameters, the person's seed, and what `load_replay` gave, a twin, or None."""
+    twins: Twins[Parameters] | None = None
     calibration_view: Callable[[tuple[Recording, ...]], dict[str, Any]] = lambda _: {}
     """What the report draws of a calibration. It is stored with the person's first episode."""
     only_simulated: tuple[str, ...] = ()

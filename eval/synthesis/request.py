@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from scenarios.parameters import fields_of
 from sensors_sim.errors import InputError, unknown_name
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import Annotation, Stream
 from sensors_sim.seeds import Seed
 from sensors_sim.settings import Settings, validated
@@ -21,6 +22,7 @@ class Request:
 
     task: str
     out: Path
+    user: FittedUser[Any] | None = None
     like: Path | None = None
     layout: Path | None = None
     labels: Mapping[str, str] = field(default_factory=dict)

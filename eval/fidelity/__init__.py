@@ -1,0 +1,1 @@
+"""``twinloop fidelity``: how well fitted twins predict what their people did later."""

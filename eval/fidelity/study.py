@@ -1,0 +1,18 @@
+"""What each task gives ``twinloop fidelity``, as ``STUDY`` in a module of the task's name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from eval.fidelity.findings import Findings
+from sensors_sim.recordings import RecordedPerson
+from sensors_sim.seeds import Seed
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    examine: Callable[[RecordedPerson, Seed], Findings]
+    """Raises `InputError` for a person who cannot be fitted or tested."""
+    method: str
+    """For the report: what was fitted, what was held out, and what "earlier" means."""
+    loop_method: str
+    """The same for the closed loop."""
