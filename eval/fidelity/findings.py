@@ -1,7 +1,9 @@
-"""What a task's study of one person finds. All of it is plain data."""
+"""What a task's study of one person finds. All but the user is plain data."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal
+
+from sensors_sim.fitted.user import FittedUser
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +49,7 @@ class Pattern:
 class Difference:
     """How far the twin, and other real signal, lie from held-out real signal."""
 
-    name: Literal["spectrum_db", "discriminator_auc"]
+    name: Literal["spectrum_db", "spectrum_worst_db", "discriminator_auc"]
     twin: float
     earlier: float | None
 
@@ -70,9 +72,13 @@ class Findings:
     """The task's metric for six or more decoders. The first is the task's reference decoder."""
     closed_loop: list[Prediction]
     """Shares from 0 to 1, in replay (``real``) and with the twin. The first is the headline."""
+    loop_seconds: list[Prediction] = field(default_factory=list)
+    """Times in the closed loop, likewise."""
     likeness: Likeness
     responses: list[Curves]
     response_patterns: list[Pattern]
     traits: dict[str, Any]
     """Of the fitted user, as in their file."""
     warnings: list[str] = field(default_factory=list)
+    user: FittedUser[Any] | None = None
+    """The twin whose predictions these are, or one of them. It is written to a file of its own."""
