@@ -39,6 +39,19 @@ def mean_text(mean: float | None, interval: Sequence[float] | None = None) -> st
     return f"{number(mean)} ({number(interval[0])} to {number(interval[1])})"
 
 
+def estimate_text(estimate: Plain) -> str:
+    """A fitted figure, which its file has rounded already."""
+    low, high = estimate["ci95"]
+    return f"{estimate['value']:g} ({low:g} to {high:g})"
+
+
+def duration_text(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * length:
+            return f"{number(seconds / length)} {unit}"
+    return f"{seconds:.0f} s"
+
+
 def cause_text(cause: str) -> str:
     return cause.replace("_", " ")
 

@@ -135,10 +135,14 @@ class Twins(Generic[Parameters]):
 
     task: Callable[[Parameters], str]
     """The task that they must have been fitted for."""
+    other_tasks: Mapping[str, str] = field(default_factory=dict)
+    """For each task that it takes only with certain parameters, a sentence that names those."""
     replaced: tuple[str, ...]
     """The parameters, or groups of them, that the file decides, and that so cannot be set."""
     check: Callable[[FittedUser[Any], Parameters], None] = lambda _user, _parameters: None
     """Raises `InputError` for one who does not suit the parameters. The caller names the file."""
+    evidence: str = ""
+    """What of a twin is fitted and what is not, for the top of a report."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,6 +170,11 @@ class Scenario(Generic[Parameters]):
     """One sentence."""
     evidence: str
     """How far its simulated people can be trusted, for the top of a report."""
+    checked: Callable[[Parameters], bool] = lambda _: False
+    """Whether the signal that decides success has been compared with real recordings of the task.
+
+    A match to a published score is no such check.
+    """
     parameters: type[Parameters]
     causes: Mapping[str, str]
     """Each cause of failure, with its meaning."""

@@ -37,12 +37,13 @@ class Suite(Settings):
     set: dict[str, Any] = Field(default_factory=dict)
     sweep: dict[str, Any] = Field(default_factory=dict)
     replay: list[Path] = Field(default_factory=list)
+    user: list[Path] = Field(default_factory=list)
     layout: Path | None = None
     labels: dict[str, str] = Field(default_factory=dict)
     stack_timeout: float | None = Field(None, gt=0)
     check: Check = Check()
 
-    @field_validator("scenarios", "stacks", "replay", mode="before")
+    @field_validator("scenarios", "stacks", "replay", "user", mode="before")
     @classmethod
     def _one_is_a_list(cls, value: Any) -> Any:
         return [value] if isinstance(value, str) else value

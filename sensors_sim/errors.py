@@ -1,7 +1,9 @@
 """The errors that reach a user, from every package above this one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+from pathlib import Path
 
 
 class InputError(ValueError):
@@ -10,6 +12,15 @@ class InputError(ValueError):
 
 class HarnessError(RuntimeError):
     """A fault of twinloop or of the machine, not of the input or the stack."""
+
+
+@contextmanager
+def about_file(path: Path) -> Iterator[None]:
+    """Names the file in an `InputError` from code that knows only its content."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:

@@ -14,12 +14,14 @@ from typing import Any
 
 import agents
 from eval.batch.request import Request
+from eval.batch.twins import Twins, check_twins, read_twins, twin_settings
 from eval.plugins import Plugin, check_builds, find_stacks
 from eval.results.records import GroupSettings, PluginOrigin, ReplaySettings, RunSettings
 from scenarios.base import Replay, Scenario
 from scenarios.parameters import file_keys, flatten, resolve
 from scenarios.presets import Preset, split_options
 from sensors_sim.errors import InputError
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson, read_layout, read_people
 from sensors_sim.settings import Settings
 
@@ -42,42 +44,46 @@ class Group:
 class Plan:
     settings: RunSettings
     groups: tuple[Group, ...]
+    twins: tuple[FittedUser[Any], ...] = ()
 
 
 def make_plan(request: Request) -> Plan:
-    people = _read_people(request)
+    people, twins = _read_people(request), read_twins(request.user)
+    for flag, given in (("--replay", len(people)), ("--user", len(twins))):
+        if given and request.users not in (None, given):
+            raise InputError(
+                f"--users {request.users} does not fit {flag}, which gives {given}. "
+                "Leave --users out."
+            )
     groups = tuple(
-        group for preset in request.presets for group in _groups(preset, request, people)
+        group for preset in request.presets for group in _groups(preset, request, people, twins)
     )
     _check_distinct(groups)
     replays = _replay_settings(people, groups[0].replays)
     settings = RunSettings(
         seed=request.seed,
-        users=len(replays) or request.users or DEFAULT_USERS,
+        users=len(replays) or len(twins) or request.users or DEFAULT_USERS,
         episodes=request.episodes,
         stack_timeout_s=float(request.stack_timeout),
         groups=[group.settings for group in groups],
         replays=replays,
+        twins=twin_settings(twins),
         versions={"python": platform.python_version()} | {name: version(name) for name in PACKAGES},
         working_folder=str(Path.cwd()),
         layout=None if request.layout is None else str(request.layout),
         labels=dict(request.labels),
     )
-    return Plan(settings, groups)
+    return Plan(settings, groups, tuple(twins.values()))
 
 
 def _read_people(request: Request) -> list[RecordedPerson]:
     layout = read_layout(request.layout)
-    people = [one for path in request.replay for one in read_people(path, layout, request.labels)]
-    if people and request.users not in (None, len(people)):
-        raise InputError(
-            f"--users {request.users} does not fit --replay, which gives {len(people)}. "
-            "Leave --users out."
-        )
-    return people
+    return [one for path in request.replay for one in read_people(path, layout, request.labels)]
 
 
-def _groups(preset: Preset, request: Request, people: Sequence[RecordedPerson]) -> Iterator[Group]:
+def _groups(
+    preset: Preset, request: Request, people: Sequence[RecordedPerson], twins: Twins
+) -> Iterator[Group]:
     scenario = preset.scenario
     stacks = find_stacks(request.stacks, request.decoder, scenario.stacks, scenario.decoders)
     defaults = flatten(scenario.parameters().model_dump(mode="json"))
@@ -87,6 +93,8 @@ def _groups(preset: Preset, request: Request, people: Sequence[RecordedPerson]) 
         parameters = resolve(scenario, values)
         if request.replay:
             _check_replayable(scenario, values)
+        if twins:
+            check_twins(scenario, parameters, values, twins)
         scenario.check(parameters)
         resolved = flatten(parameters.model_dump(mode="json"))
         replays = tuple(scenario.load_replay(person, parameters) for person in people)
@@ -108,6 +116,7 @@ def _groups(preset: Preset, request: Request, people: Sequence[RecordedPerson]) 
                     for kind, plugin in (("stack", stack), ("decoder", used))
                     if plugin and not plugin.builtin
                 },
+                population_checked=scenario.checked(parameters),
             )
             yield Group(settings, parameters, stack, used, replays)
 

@@ -27,6 +27,7 @@ class Flags:
     settings: Mapping[str, Any] = field(default_factory=dict)
     sweep: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     replay: Sequence[Path] = ()
+    user: Sequence[Path] = ()
     layout: Path | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     stack_timeout: float | None = None
@@ -34,7 +35,7 @@ class Flags:
 
 @dataclass(frozen=True, kw_only=True)
 class Request(Flags):
-    """With the defaults filled in, but for the users, whom recordings may decide."""
+    """With the defaults filled in, but for the users, whom files may decide."""
 
     presets: Sequence[Preset]
     episodes: int = DEFAULT_EPISODES
@@ -77,6 +78,7 @@ def suite_request(suite: Suite, path: Path, flags: Flags) -> Request:
         stacks=[Named(text, folder) for text in suite.stacks],
         decoder=Named(suite.decoder, folder) if suite.decoder else None,
         replay=[folder / each.expanduser() for each in suite.replay],
+        user=[folder / each.expanduser() for each in suite.user],
         layout=folder / suite.layout.expanduser() if suite.layout else None,
         labels=suite.labels,
         stack_timeout=suite.stack_timeout,
@@ -103,6 +105,11 @@ def _checked(request: Request) -> Request:
         check_count("users", request.users)
     if not 0 < request.stack_timeout < float("inf"):
         raise InputError(f"--stack-timeout must be above 0 seconds, not {request.stack_timeout}.")
+    if request.replay and request.user:
+        raise InputError(
+            "--replay plays real people and --user their twins, and a run has one kind of user. "
+            "Make two runs."
+        )
     if not request.replay and (request.layout or request.labels):
         raise InputError("--layout and --labels describe recordings. Add --replay, or remove them.")
     for key, values in request.sweep.items():

@@ -38,6 +38,7 @@ def run_plan(
         nullcontext() if scheduler is None else connect(scheduler) as client,
         RunFolder.claim(out, run) as folder,
     ):
+        folder.keep_twins(plan.twins)
         sessions = list(_unfinished(plan, folder))
         finished = planned - sum(len(session.episodes) for session in sessions)
         progress(finished, planned)
@@ -71,4 +72,5 @@ def _unfinished(plan: Plan, folder: RunFolder) -> Iterator[Session]:
                     stack=group.stack,
                     decoder=group.decoder,
                     replay=group.replays[user] if group.replays else None,
+                    twin=plan.twins[user] if plan.twins else None,
                 )

@@ -14,6 +14,7 @@ from eval.plugins import Plugin, build_stack, seed_globals
 from eval.results.records import EpisodeRecord, GroupSettings, Timing
 from scenarios.base import Control, Episode, Replay, Scenario, calibration_of
 from scenarios.registry import find_scenario
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.seeds import Seed
 from sensors_sim.settings import Settings
 from twin.loop import BadCommandError, Loop
@@ -45,6 +46,12 @@ class Session:
     replay: Replay | None
     controls: bool = True
     """Whether the scenario's controls follow the first episode."""
+    twin: FittedUser[Any] | None = None
+
+    @property
+    def given(self) -> Replay | FittedUser[Any] | None:
+        """Who the person is, unless the seed draws them."""
+        return self.replay or self.twin
 
     def failed(self, episode: int, cause: str, error: str) -> EpisodeRecord:
         """The record of an episode that the stack did not let run."""
@@ -78,7 +85,7 @@ def run_session(
     started = time.process_time()
     seed = Seed(session.seed).child("user", session.user)
     scenario = find_scenario(session.settings.extends)
-    person = scenario.person(session.parameters, seed, session.replay)
+    person = scenario.person(session.parameters, seed, session.given)
     calibration = calibration_of(person, seed)
     traits = person.traits()
     view = scenario.calibration_view(calibration.recordings)
@@ -130,7 +137,7 @@ def _add_controls(
     """A stack that fails in a control keeps its episode, and the control scores as it stood."""
 
     def play(control: Control) -> tuple[dict[str, float], bool]:
-        person = scenario.person(control.parameters, seed, session.replay)
+        person = scenario.person(control.parameters, seed, session.given)
         stack: Stack | _StackError = calibrated
         if control.recalibrate:
             stack = _calibrated(session, calibration_of(person, seed), seed, watch)

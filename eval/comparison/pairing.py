@@ -26,9 +26,7 @@ def read_side(folder: RunFolder) -> Side:
     run = folder.settings
     groups: list[Episodes] = [defaultdict(dict) for _ in run.groups]
     for record in folder.records():
-        person = (
-            run.replays[record.user].fingerprint if run.replays else f"{run.seed}/{record.user}"
-        )
+        person = run.given[record.user].fingerprint if run.given else f"{run.seed}/{record.user}"
         groups[record.group][person][record.episode] = record.measurements | {
             SUCCESS: record.success
         }
@@ -67,7 +65,9 @@ def shared_episodes(
 
 def not_paired(first: RunFolder, second: RunFolder) -> InputError:
     one, other = first.settings, second.settings
-    if one.replays or other.replays:
+    if one.twins or other.twins:
+        reason = "they have no fitted user in common. Give both the same --user"
+    elif one.replays or other.replays:
         reason = "they replay no recording in common. Give both the same --replay"
     elif one.seed != other.seed:
         reason = f"their seeds, {one.seed} and {other.seed}, give other people. Use one --seed"

@@ -75,6 +75,7 @@ def _about(rebuilt: Rebuilt, record: EpisodeRecord) -> dict[str, Any]:
         "params": session.settings.params,
         "person": rebuilt.run.person(session.user),
         "replayed": session.replay is not None,
+        "twin": session.twin is not None,
         "success": record.success,
         "cause": record.cause,
         "error": record.error,

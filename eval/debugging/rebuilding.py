@@ -18,6 +18,8 @@ from scenarios.base import Replay, Scenario
 from scenarios.parameters import file_keys, resolve
 from scenarios.registry import find_scenario
 from sensors_sim.errors import InputError
+from sensors_sim.fitted.files import fingerprint, read_user
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import read_layout, read_people
 from sensors_sim.settings import Settings
 
@@ -58,6 +60,7 @@ def rebuild(path: Path, episode: str, stack: str | None, decoder: str | None) ->
         stack=found,
         decoder=used,
         replay=_replay(run, user, scenario, parameters) if run.replays else None,
+        twin=_twin(folder, user) if run.twins else None,
     )
     stored = folder.record(group, user, number)
     return Rebuilt(run, session, stored, list(_changes(run, session, scenario)))
@@ -96,6 +99,13 @@ def _replay(run: RunSettings, user: int, scenario: Scenario[Any], parameters: Se
         if len(people) == 1 or person.name == (stored.person or stored.name):
             return scenario.load_replay(person, parameters)
     raise InputError(f"{path} no longer holds {stored.name}. Put their recordings back.")
+
+
+def _twin(folder: RunFolder, user: int) -> FittedUser[Any]:
+    copy = folder.twin_file(user)
+    if not copy.exists():
+        raise InputError(f"{copy} is gone. Copy {folder.settings.twins[user].path} to it.")
+    return read_user(copy)
 
 
 def _plugins(
@@ -150,6 +160,8 @@ def _changes(run: RunSettings, session: Session, scenario: Scenario[Any]) -> Ite
             yield f"The {what} has changed since the run."
     if session.replay and session.replay.fingerprint != run.replays[session.user].fingerprint:
         yield f"The recordings of {run.person(session.user)} have changed since the run."
+    if session.twin and fingerprint(session.twin) != run.twins[session.user].fingerprint:
+        yield f"The run's copy of {run.person(session.user)} has changed since the run."
     for name, was in run.versions.items():
         if (now := _installed(name)) != was:
             yield f"{name} was {was} in the run, and is now {now}."

@@ -40,6 +40,8 @@ class Baseline(BaseModel):
 def asked_for(run: RunSettings) -> dict[str, Any]:
     asked: dict[str, Any] = {"seed": run.seed, "users": run.users, "episodes": run.episodes}
     asked["the recordings"] = [replay.fingerprint[:12] for replay in run.replays]
+    if run.twins:
+        asked["the fitted users"] = [twin.fingerprint[:12] for twin in run.twins]
     asked["the number of groups"] = len(run.groups)
     for index, group in enumerate(run.groups):
         values = {

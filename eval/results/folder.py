@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import product
 from pathlib import Path
@@ -14,6 +14,8 @@ from pydantic import BaseModel
 from eval.results.files import NO_ROOM, PARTIAL_SUFFIX, replacing
 from eval.results.records import FORMAT, EpisodeRecord, GroupSettings, RunSettings, episode_id
 from sensors_sim.errors import InputError
+from sensors_sim.fitted.files import user_text
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.settings import validated
 
 SETTINGS_FILE = "run.json"
@@ -100,12 +102,22 @@ class RunFolder:
             if record := self.record(*place):
                 yield record
 
+    def twin_file(self, user: int) -> Path:
+        """The run's own copy of a fitted user."""
+        return self.path / "users" / f"u{user}.json"
+
+    def keep_twins(self, twins: Sequence[FittedUser[Any]]) -> None:
+        for user, twin in enumerate(twins):
+            self.twin_file(user).parent.mkdir(exist_ok=True)
+            with replacing(self.twin_file(user)) as file:
+                file.write(user_text(twin))
+
     def _file(self, group: int, user: int, episode: int) -> Path:
         """Named with a hash of all that affects the episode, so no other can stand in for it."""
         run = self.settings
-        replay = run.replays[user].fingerprint if run.replays else None
+        person = run.given[user].fingerprint if run.given else None
         key = json.dumps(
-            [self._group_keys[group], run.seed, run.stack_timeout_s, replay, user, episode]
+            [self._group_keys[group], run.seed, run.stack_timeout_s, person, user, episode]
         )
         digest = hashlib.sha256(key.encode()).hexdigest()[:12]
         return self.path / "episodes" / f"{episode_id(group, user, episode)}.{digest}.json"
@@ -164,7 +176,10 @@ def _difference(old: RunSettings, new: RunSettings) -> str | None:
         if value != wanted:
             hashed = name.startswith("the content of")
             return f"{name} has changed" if hashed else f"{name} was {value}, not {wanted}"
-    people = [[replay.fingerprint for replay in run.replays] for run in (old, new)]
+    for was_twin, twin in zip(old.twins, new.twins, strict=False):
+        if was_twin.path == twin.path and was_twin.fingerprint != twin.fingerprint:
+            return f"the user in {twin.path} has changed"
+    people = [[person.fingerprint for person in run.given] for run in (old, new)]
     if people[0] != people[1][: old.users]:
         return "its users are other people or other recordings"
     if new.users < old.users or new.episodes < old.episodes:

@@ -1,5 +1,6 @@
 """The stored formats: a run's settings, and one record an episode."""
 
+from collections.abc import Sequence
 from typing import Any, Final
 
 from pydantic import BaseModel
@@ -10,6 +11,11 @@ STACK_CAUSES = {
     "stack_error": "the stack raised an error, gave a bad command or ended its process",
     "stack_timeout": "a call of the stack did not return in time",
 }
+REPLAYED, FITTED = "replayed real signals", "fitted twin"
+
+
+def population_evidence(checked: bool) -> str:
+    return "population checked against real data" if checked else "unchecked model"
 
 
 class PluginOrigin(BaseModel):
@@ -44,15 +50,30 @@ class GroupSettings(BaseModel):
     """Hashes of the code and the files that the outcomes depend on."""
     plugin_origins: dict[str, PluginOrigin] = {}
     """By ``stack`` and ``decoder``, unless built in. No outcome depends on a place."""
+    population_checked: bool = False
+    """What the scenario said of its simulated people, under these parameters."""
 
 
-class ReplaySettings(BaseModel):
+class GivenPerson(BaseModel):
+    """A user who comes from a file, and not from the seed."""
+
     name: str
     path: str
     fingerprint: str
     warnings: list[str]
+
+
+class ReplaySettings(GivenPerson):
     person: str = ""
     """Their name among the people that ``path`` holds."""
+
+
+class TwinSettings(GivenPerson):
+    """With what their file says of them. The run's folder has a copy of it."""
+
+    task: str
+    fitted_on: dict[str, Any]
+    traits: dict[str, Any]
 
 
 class RunSettings(BaseModel):
@@ -67,17 +88,30 @@ class RunSettings(BaseModel):
     groups: list[GroupSettings]
     replays: list[ReplaySettings]
     """One for each user, or none if they are simulated."""
+    twins: list[TwinSettings] = []
+    """One for each user, or none if they are not fitted."""
     versions: dict[str, str]
     working_folder: str = "."
     """Where the relative paths of recordings, layout and parameters start."""
     layout: str | None = None
     labels: dict[str, str] = {}
 
+    @property
+    def given(self) -> Sequence[GivenPerson]:
+        """Empty if the users are drawn from the population."""
+        return self.replays or self.twins
+
     def person(self, user: int) -> str:
-        return self.replays[user].name if self.replays else f"user {user}"
+        return self.given[user].name if self.given else f"user {user}"
 
     def warnings(self) -> list[str]:
-        return [f"{replay.name}: {text}" for replay in self.replays for text in replay.warnings]
+        return [f"{person.name}: {text}" for person in self.given for text in person.warnings]
+
+    def evidence(self, group: int) -> str:
+        """What a group's figures rest on."""
+        if self.given:
+            return REPLAYED if self.replays else FITTED
+        return population_evidence(self.groups[group].population_checked)
 
 
 class Timing(BaseModel):

@@ -115,6 +115,7 @@ class Tally:
             **settings.model_dump(
                 include={"scenario", "scenario_version", "stack", "decoder", "params"}
             ),
+            "evidence": self._run.evidence(index),
             "users": len(people),
             "planned": self._run.users * self._run.episodes,
             "episodes": sum(episodes for _, episodes in counts),

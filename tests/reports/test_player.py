@@ -49,6 +49,7 @@ ABOUT = {
     "decoder": None,
     "params": {},
     "replayed": False,
+    "twin": False,
     "success": True,
     "matches": True,
     "verdict": "",

@@ -12,6 +12,7 @@ from twinloop.cli import (
     checking,
     comparing,
     debugging,
+    fitting,
     inspecting,
     listing,
     running,
@@ -39,6 +40,7 @@ app.command("inspect")(inspecting.inspect_command)
 app.command("score")(scoring.score_command)
 app.command("characterise")(characterising.characterise_command)
 app.command("synth")(synthesising.synth_command)
+app.command("fit")(fitting.fit_command)
 app.command("train-faces")(training.train_faces_command)
 app.command("stream")(bridging.stream_command)
 app.command("live")(bridging.live_command)

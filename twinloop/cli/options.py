@@ -42,6 +42,7 @@ LabelNames = Annotated[
     str | None,
     typer.Option("--labels", metavar="A=B,...", help="Rename labels, such as T1=left,T2=right."),
 ]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file if it exists.")]
 
 LOOPBACK = "127.0.0.1"
 WORDS = {"true": True, "false": False, "null": None}

@@ -63,6 +63,12 @@ def run_command(
             help="A real person's recording, or a folder of them, as one user. May be repeated.",
         ),
     ] = None,
+    user: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="FILE", help="A twin that 'twinloop fit' wrote, as one user. May be repeated."
+        ),
+    ] = None,
     layout: LayoutFile = None,
     labels: LabelNames = None,
     jobs: Annotated[
@@ -96,6 +102,7 @@ def run_command(
         settings=parse_settings(assignments),
         sweep=parse_sweeps(sweep),
         replay=replay or [],
+        user=user or [],
         layout=layout,
         labels=parse_labels(labels),
         stack_timeout=stack_timeout,

@@ -5,7 +5,14 @@ from typing import Annotated
 
 import typer
 
-from twinloop.cli.options import AsJson, LabelNames, LayoutFile, parse_labels, parse_settings
+from twinloop.cli.options import (
+    AsJson,
+    LabelNames,
+    LayoutFile,
+    Overwrite,
+    parse_labels,
+    parse_settings,
+)
 from twinloop.cli.output import print_json, stdout_kept_clean, warn
 
 
@@ -23,6 +30,10 @@ def synth_command(
             metavar="FILE", help="Its ending picks the format: .fif, .edf, .csv, or .zip for an E4."
         ),
     ],
+    user: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A fitted user, in place of one from the population."),
+    ] = None,
     like: Annotated[
         Path | None,
         typer.Option(
@@ -40,14 +51,14 @@ def synth_command(
     day: Annotated[
         int, typer.Option(metavar="N", help="Another day gives the same person another sitting.")
     ] = 0,
-    seed: Annotated[int, typer.Option(metavar="S", help="Decides the person.")] = 0,
+    seed: Annotated[
+        int, typer.Option(metavar="S", help="Decides the person; with --user, only their noise.")
+    ] = 0,
     assignments: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=V", help="Set a trait or a parameter. May be repeated."),
     ] = None,
-    overwrite: Annotated[
-        bool, typer.Option("--overwrite", help="Replace the file if it exists.")
-    ] = False,
+    overwrite: Overwrite = False,
     as_json: AsJson = False,
 ) -> None:
     """Write a labelled recording of a simulated person."""
@@ -68,7 +79,7 @@ def synth_command(
         overwrite=overwrite,
     )
     with stdout_kept_clean():
-        made = synthesise(request)
+        made = synthesise(request, user)
     for warning in made["warnings"]:
         warn(warning)
     if as_json:

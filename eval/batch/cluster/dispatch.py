@@ -27,7 +27,7 @@ from sensors_sim.errors import HarnessError
 
 LOOK_S = 1.0  # between looks at which workers there are
 MOST_LOSSES = 5  # of workers in a row on one episode
-LARGE_FIELDS = ("stack", "decoder", "replay")
+LARGE_FIELDS = ("stack", "decoder", "replay", "twin")
 LOST_SCHEDULER = (
     "The Dask scheduler is gone. Finished episodes are kept; the same command resumes, on a "
     "cluster or on this machine."

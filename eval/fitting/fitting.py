@@ -1,0 +1,79 @@
+"""From a person's recordings to the file of their twin."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from eval.destination import check_destination
+from eval.results.files import replacing
+from scenarios.tasks import TASKS
+from sensors_sim.errors import InputError, unknown_name
+from sensors_sim.fitted.files import MODELS, described, user_text
+from sensors_sim.fitted.user import FittedUser
+from sensors_sim.recordings import RecordedPerson, read_layout, read_people
+from sensors_sim.recordings.formats import ending, first_bytes
+
+MOST_NAMED = 60
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitRequest:
+    """The options of ``twinloop fit``."""
+
+    task: str
+    path: Path
+    out: Path
+    person: str | None = None
+    layout: Path | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    overwrite: bool = False
+
+
+def fit_to_file(request: FitRequest) -> dict[str, Any]:
+    """Write the user, and describe them. The warnings include those of reading."""
+    _check_task(request.task)
+    _check_out(request)
+    people = read_people(request.path, read_layout(request.layout), request.labels)
+    person = _chosen(people, request)
+    user: FittedUser[Any] = import_module(f"eval.fitting.{request.task}").fit(person)
+    with replacing(request.out) as file:
+        file.write(user_text(user))
+    warnings = list(dict.fromkeys((*person.warnings, *user.warnings)))
+    return {"path": str(request.out), **described(user), "warnings": warnings}
+
+
+def _check_task(task: str) -> None:
+    if task in TASKS and task not in MODELS:
+        raise InputError(f"No user can be fitted for {task}. Choose from: {', '.join(MODELS)}.")
+    if task not in MODELS:
+        raise unknown_name("task", task, MODELS)
+
+
+def _check_out(request: FitRequest) -> None:
+    out = request.out
+    inputs = {"the recording to fit": request.path, "the layout": request.layout}
+    check_destination(out, "user.json", request.overwrite, inputs)
+    # An input may also be any file in the person's folder, or one beside a header.
+    if out.exists() and ending(out) != ".json" and first_bytes(out, 1) not in (b"", b"{"):
+        raise InputError(
+            f"{out}: it is no fitted user, and may be a recording, so it is not replaced. "
+            f"Write {out.with_suffix('.json')}."
+        )
+
+
+def _chosen(people: list[RecordedPerson], request: FitRequest) -> RecordedPerson:
+    by_name = {person.name: person for person in people}
+    if request.person is None and len(people) == 1:
+        return people[0]
+    if request.person in by_name:
+        return by_name[request.person]
+    names = ", ".join(list(by_name)[:MOST_NAMED]) + (", ..." if len(people) > MOST_NAMED else "")
+    if request.person is None:
+        raise InputError(
+            f"{request.path} holds {len(people)} people, and a twin is of one. "
+            f"Choose with --person: {names}."
+        )
+    mend = "" if request.layout else " Only a --layout tells the people in one path apart."
+    raise InputError(f"{request.path} holds no person '{request.person}', only: {names}.{mend}")
