@@ -54,9 +54,12 @@ PANELS = {
 class RunPage:
     """``run`` is the content of ``run.json``; ``scenarios`` describes each scenario in it."""
 
-    def __init__(self, run: Plain, scenarios: Mapping[str, Plain]) -> None:
+    def __init__(
+        self, run: Plain, scenarios: Mapping[str, Plain], evidence: Sequence[Plain]
+    ) -> None:
         self._run = run
         self._scenarios = scenarios
+        self._evidence = evidence
         self._panels: dict[str, Panel] = {}
         self._failed: list[list[Plain]] = [[] for _ in run["groups"]]
 
@@ -100,6 +103,7 @@ class RunPage:
             run=self._run,
             summary=summary,
             scenarios=self._scenarios,
+            evidence=self._evidence,
             groups=groups,
             chart=chart,
             sweeps=swept,

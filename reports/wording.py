@@ -52,6 +52,12 @@ def duration_text(seconds: float) -> str:
     return f"{seconds:.0f} s"
 
 
+def origin_text(origin: Plain) -> str:
+    """What a twin was fitted on."""
+    trials = ", ".join(f"{count} {label}" for label, count in origin["trials"].items())
+    return f"{duration_text(origin['seconds'])} of recording" + (f" ({trials})" if trials else "")
+
+
 def cause_text(cause: str) -> str:
     return cause.replace("_", " ")
 

@@ -175,6 +175,8 @@ class Scenario(Generic[Parameters]):
 
     A match to a published score is no such check.
     """
+    replay_evidence: str = ""
+    """What of a replayed person is real and what is not, for the same place."""
     parameters: type[Parameters]
     causes: Mapping[str, str]
     """Each cause of failure, with its meaning."""

@@ -36,6 +36,11 @@ def fields_of(model: type[BaseModel], prefix: str = "") -> dict[str, FieldInfo]:
     return found
 
 
+def at_defaults(settings: BaseModel, model: type[BaseModel]) -> bool:
+    """Whether ``settings`` leaves all the parameters of ``model``, one of its bases, alone."""
+    return all(getattr(settings, name) == default for name, default in model())
+
+
 def file_keys(model: type[BaseModel]) -> list[str]:
     """The keys whose values name files."""
     return [key for key, field in fields_of(model).items() if _admits(field, Path)]

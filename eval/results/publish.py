@@ -6,6 +6,7 @@ from typing import Any
 
 from eval.results.bundle import BUNDLE_FILE, BundleWriter
 from eval.results.diaries import write_diary
+from eval.results.evidence import evidence_lines
 from eval.results.files import replacing, write_csv
 from eval.results.folder import RunFolder
 from eval.results.records import STACK_CAUSES, EpisodeRecord, RunSettings
@@ -31,9 +32,8 @@ def publish(folder: RunFolder) -> Published:
 
     run = folder.settings
     tally, rows = Tally(run), []
-    page = RunPage(
-        run.model_dump(), {group.extends: _described(group.extends) for group in run.groups}
-    )
+    scenarios = {group.extends: _described(group.extends) for group in run.groups}
+    page = RunPage(run.model_dump(), scenarios, evidence_lines(run))
     errors: dict[int, str] = {}
     with BundleWriter(folder.path / BUNDLE_FILE, run) as bundle:
         for record in folder.records():
@@ -91,7 +91,6 @@ def _described(name: str) -> dict[str, Any]:
     return {
         "summary": scenario.summary,
         "success": scenario.success,
-        "evidence": scenario.evidence,
         "causes": {**scenario.causes, **STACK_CAUSES},
         "metrics": [
             {

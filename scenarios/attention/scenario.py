@@ -20,6 +20,10 @@ SCENARIO = Scenario(
         "Their answers and their tiring are matched to a thesis's figures, not validated. How "
         "many mistakes come from lapses, and that a lapse looks like rest in the EEG, are assumed."
     ),
+    replay_evidence=(
+        "The EEG is real, but of states held on request, not of lapses at work. The answers, and "
+        "when the mind lapses, are simulated."
+    ),
     parameters=AttentionSettings,
     causes={
         "too_many_flags": "over a quarter of the labels were flagged",

@@ -32,10 +32,10 @@ ONLY_SIMULATED = (
     *(f"user.{key}" for key in ResidentSettings.model_fields if key not in Habits.model_fields),
 )
 EVIDENCE = (
-    "Their difficulty is matched to real recordings and published scores, not validated against "
-    "them, and their deliberate blinks and their habits are assumed. To match the thesis, the "
-    "practised population has far larger movement potentials than any recording here, so its "
-    "figures are a ceiling."
+    "Every request begins with blink commands, and no real recording checks those, nor sleep or "
+    "habits. The P300, and the general population's movements, are set from real recordings and "
+    "compared with them. To match the thesis, the practised population has far larger movement "
+    "potentials than any recording here, so its figures are a ceiling."
 )
 
 

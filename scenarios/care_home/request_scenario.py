@@ -22,6 +22,10 @@ SCENARIO = Scenario(
     summary="A person in bed wakes Pepper by blinking, and asks for an item or a service by EEG.",
     success="Success is the wanted service, or the wanted stop, within 10 minutes (time_limit_s).",
     evidence=inputs.EVIDENCE,
+    replay_evidence=(
+        "The EEG at the menu is real. The blink commands are simulated on top of it, and habits "
+        "and the robot are assumed."
+    ),
     parameters=RequestSettings,
     causes=REQUEST_CAUSES,
     metrics=REQUEST_METRICS,

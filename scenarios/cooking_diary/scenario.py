@@ -17,6 +17,7 @@ SCENARIO = Scenario(
         "difficulty is matched to one published score, not validated. Routines, the robot's "
         "sight and its hearing are assumed."
     ),
+    replay_evidence="The air and the meals' times are real. The dishes and the robot are not.",
     parameters=CookingDiarySettings,
     causes=CAUSES,
     metrics=(

@@ -10,6 +10,7 @@ from scenarios.base import Metric, Scenario
 from scenarios.bit_rate import bits_a_minute
 from scenarios.home_fetch.person import make_person
 from scenarios.home_fetch.settings import HomeFetchSettings
+from scenarios.parameters import at_defaults
 from scenarios.views import flash_waves
 from sensors_sim.devices import DEVICES
 from sensors_sim.eeg.population import EegUserSettings
@@ -20,6 +21,12 @@ from sensors_sim.replay.flashes import ReplayPerson, load_person
 from twin.home.layout import load_layout
 
 FEWEST_CALIBRATION_FLASHES = 50
+COMPARED_DEVICES = ("nautilus", "unicorn")  # with the real P300 users, in docs/eeg.md
+
+
+def _checked(settings: HomeFetchSettings) -> bool:
+    usual_head = settings.device in COMPARED_DEVICES and settings.forward is None
+    return usual_head and at_defaults(settings.user, EegUserSettings)
 
 
 def _check(settings: HomeFetchSettings) -> None:
@@ -52,9 +59,13 @@ SCENARIO = Scenario(
     summary="A person in bed chooses an item in a P300 menu, and Pepper brings it.",
     success="Success is the wanted item in the person's hand within 300 s (time_limit_s).",
     evidence=(
-        "Their difficulty is matched to real recordings, not validated against them, and the "
-        "default decoder gains more over plain LDA on them than on real people."
+        "Their EEG's spectrum, covariance and difficulty are set from six real P300 users and "
+        "compared with them, which is no test on new people. The default decoder gains more over "
+        "plain LDA on them than on real people. Age, fatigue, the change between days, their "
+        "habits and the robot are assumed."
     ),
+    checked=_checked,
+    replay_evidence="Real flashes are played in a new order. Habits and the robot are assumed.",
     parameters=HomeFetchSettings,
     causes={
         "wrong_choice": "the stack settled on another item or a service",

@@ -3,6 +3,7 @@
 from agents.gesture.decoders import DECODERS
 from agents.stacks import gesture as stacks
 from scenarios.base import Metric, Scenario
+from scenarios.parameters import at_defaults
 from scenarios.prosthesis.person import make_person
 from scenarios.prosthesis.settings import ProsthesisSettings
 from sensors_sim.emg.gestures import gesture_set
@@ -40,6 +41,8 @@ SCENARIO = Scenario(
         "Their EMG is roughly matched to real recordings of intact arms, not validated. The "
         "amputee, the change between days and the way people correct errors are assumed."
     ),
+    checked=lambda each: each.gestures == "daily" and at_defaults(each.user, EmgUserSettings),
+    replay_evidence="A few real holds play again and again. How people correct errors is assumed.",
     parameters=ProsthesisSettings,
     causes={
         "not_formed": "the first grip that failed was never reached in time",

@@ -29,7 +29,7 @@ def fit_command(
 ) -> None:
     """Fit a simulated user to a real person's recordings."""
     from eval.fitting.fitting import FitRequest, fit_to_file
-    from reports.wording import duration_text, estimate_text
+    from reports.wording import estimate_text, origin_text
 
     request = FitRequest(
         task=task,
@@ -51,9 +51,5 @@ def fit_command(
         ("trait", "estimate (95% interval)"),
         ((name, estimate_text(each)) for name, each in made["traits"].items()),
     )
-    origin = made["fitted_on"]
-    trials = ", ".join(f"{count} {label}" for label, count in origin["trials"].items())
-    print(
-        f"\nWrote {out}: the {task} twin of {made['name']}, "
-        f"from {duration_text(origin['seconds'])} of recording; {trials}."
-    )
+    origin = origin_text(made["fitted_on"])
+    print(f"\nWrote {out}: the {task} twin of {made['name']}, from {origin}.")

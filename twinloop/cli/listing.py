@@ -22,13 +22,17 @@ def list_command(
         print_json(content)
     elif scenario is None:
         for kind, entries in content.items():
-            print_table(
-                (kind.replace("_", " "), ""), ((each["name"], each["summary"]) for each in entries)
-            )
+            more = ["evidence"] if kind == "scenarios" else []
+            rows = ([each[key] for key in ("name", "summary", *more)] for each in entries)
+            print_table((kind.replace("_", " "), "", *more), rows)
             print()
     else:
         print(f"{content['name']}, version {content['version']}")
-        print(f"{content['summary']}\n{content['success']}\n")
+        print(f"{content['summary']}\n{content['success']}")
+        print(f"Evidence: {content['evidence']}. {content['evidence_note']}")
+        if content["twins"]:
+            print(f"--user takes twins fitted for {' or '.join(content['twins'])}.")
+        print()
         print_table(
             ("--set", "default", "range", "meaning"),
             (
@@ -53,6 +57,7 @@ def list_command(
 
 def _everything() -> dict[str, Any]:
     from eval.plugins import installed
+    from eval.results.records import population_evidence
     from scenarios.registry import MODULES, find_scenario
     from scenarios.tasks import TASKS
     from sensors_sim.devices import DEVICES
@@ -80,26 +85,34 @@ def _everything() -> dict[str, Any]:
         },
         "devices": {name: device.summary for name, device in DEVICES.items()},
     }
-    return {
+    content = {
         kind: [{"name": name, "summary": summary} for name, summary in entries.items()]
         for kind, entries in kinds.items()
     }
+    for entry, scenario in zip(content["scenarios"], scenarios, strict=True):
+        entry["evidence"] = population_evidence(scenario.checked(scenario.parameters()))
+    return content
 
 
 def _one_scenario(text: str) -> dict[str, Any]:
     import inspect
 
+    from eval.results.records import population_evidence
     from scenarios.parameters import allowed_range, fields_of, flatten, resolve
     from scenarios.presets import find_preset, split_options
 
     preset = find_preset(text)
     scenario = preset.scenario
-    values = flatten(resolve(scenario, split_options(preset.values)[0]).model_dump(mode="json"))
+    parameters = resolve(scenario, split_options(preset.values)[0])
+    values, twins = flatten(parameters.model_dump(mode="json")), scenario.twins
     return {
         "name": preset.name,
         "version": scenario.version,
         "summary": scenario.summary,
         "success": scenario.success,
+        "evidence": population_evidence(scenario.checked(parameters)),
+        "evidence_note": scenario.evidence,
+        "twins": sorted({twins.task(parameters), *twins.other_tasks}) if twins else [],
         "parameters": [
             {
                 "key": key,

@@ -14,7 +14,7 @@ SCENARIO = Scenario(
         "Success is a drive with no crash or lane departure, and under 2 needless warnings an hour."
     ),
     evidence=(
-        "An unchecked model: no real driving EEG has checked it. Reaction times and following come "
+        "No real driving EEG has checked them. Reaction times and following come "
         "from real drivers. Drowsiness, its signs, and what a warning does to it are assumed, so "
         "the figures compare stacks and do not predict crashes on a real road."
     ),
