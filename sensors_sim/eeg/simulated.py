@@ -4,9 +4,10 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,7 +35,7 @@ from sensors_sim.eeg.sleep import sleep_sources
 from sensors_sim.eeg.state import State
 from sensors_sim.seeds import Seed
 
-__all__ = ["SimulatedEeg", "check_forward"]
+__all__ = ["Parts", "SimulatedEeg", "check_forward"]
 
 _STOP_BAND_GAIN = 0.01  # noise is not made where the device would leave less of it than this
 
@@ -46,6 +47,27 @@ class _Waiting(NamedTuple):
     stop: int
     number: int
     render: Callable[[], Waves]
+
+
+_Answer = Callable[..., tuple[int, int, Callable[[], Waves]]]
+
+
+def _no_response(*_: object, **__: object) -> NoReturn:
+    raise ValueError("This person was fitted for another task, and has no such response.")
+
+
+@dataclass(kw_only=True)
+class Parts:
+    """What makes up one sitting's signal."""
+
+    ongoing: list[Source] = field(default_factory=list)
+    artifacts: list[Source] = field(default_factory=list)
+    recorded: list[Source] = field(default_factory=list)
+    """Ongoing sources that join after the device's filter."""
+    flash: _Answer = _no_response
+    """Like ``movement``, it gives the arguments of `SimulatedEeg.superpose`."""
+    movement: _Answer = _no_response
+    deliberate: DeliberateBlinks
 
 
 class SimulatedEeg:
@@ -62,13 +84,11 @@ class SimulatedEeg:
         cap = Cap(user, device, load_head(device, forward), day)
         sitting = Sitting(user, device, cap, State(user, frames, seed, day), frames, seed)
         self._device, self._size, self._sitting = device, frames.size, sitting
-        rhythms = Rhythms(sitting)
-        self._ongoing: list[Source] = [Background(sitting), rhythms, SensorNoise(sitting)]
-        self._artifacts = artifact_sources(sitting) if user.artifact_gain else []
-        self._artifact_gain = user.artifact_gain
-        self._flashes = FlashResponses(sitting)
-        self._movements = MovementResponses(sitting, rhythms)
-        self._deliberate = DeliberateBlinks(user, cap, seed)
+        parts = self._parts(sitting)
+        self._ongoing, self._recorded = parts.ongoing, parts.recorded
+        self._artifacts, self._artifact_gain = parts.artifacts, user.artifact_gain
+        self._flash, self._movement = parts.flash, parts.movement
+        self._deliberate = parts.deliberate
         self._natural = next((s for s in self._artifacts if isinstance(s, NaturalBlinks)), None)
         self._asleep: list[Source] = []
         self._filter = FrameFilter(device, frames)
@@ -98,9 +118,7 @@ class SimulatedEeg:
         if onset < self._last_flash or round(onset * self.sfreq) < self._next:
             raise ValueError(f"The flash at {onset} s is out of order, or its time has been read.")
         self._last_flash = onset
-        response = self._flashes.answer(onset, attended=attended)
-        stop = response.start + self._flashes.length
-        self.superpose(response.start, stop, partial(self._flashes.render, response))
+        self.superpose(*self._flash(onset, attended=attended))
 
     def movement(
         self, onset: float, side: str, duration: float = 0.0, anticipation: float = ANTICIPATION_S
@@ -124,7 +142,7 @@ class SimulatedEeg:
                 "have been read."
             )
         self._last_cue = onset
-        self.superpose(*self._movements.answer(onset, side, duration, anticipation))
+        self.superpose(*self._movement(onset, side, duration, anticipation))
 
     def blink(self, onset: float, duration: float, steady: float = 0.0) -> None:
         """The person shuts their eyes on purpose; after ``duration`` seconds they are open again.
@@ -180,6 +198,21 @@ class SimulatedEeg:
         """Add volts, (channels, stop - start) and already filtered, to samples not yet read."""
         heapq.heappush(self._waiting, _Waiting(start, stop, next(self._numbers), render))
 
+    def _parts(self, sitting: Sitting) -> Parts:
+        rhythms, flashes = Rhythms(sitting), FlashResponses(sitting)
+
+        def flash(onset: float, *, attended: bool) -> tuple[int, int, Callable[[], Waves]]:
+            answer = flashes.answer(onset, attended=attended)
+            return answer.start, answer.start + flashes.length, partial(flashes.render, answer)
+
+        return Parts(
+            ongoing=[Background(sitting), rhythms, SensorNoise(sitting)],
+            artifacts=artifact_sources(sitting) if sitting.user.artifact_gain else [],
+            flash=flash,
+            movement=MovementResponses(sitting, rhythms).answer,
+            deliberate=DeliberateBlinks(sitting.user, sitting.cap, sitting.seed),
+        )
+
     def _await_blink(self, blink: Blink, pattern: NDArray[np.float64]) -> None:
         def render() -> Waves:
             return np.outer(pattern, filtered_lid_wave(blink, self._device)).astype(np.float32)
@@ -190,6 +223,8 @@ class SimulatedEeg:
     def _ongoing_frame(self, frame: int) -> Waves:
         if frame not in self._filtered:
             self._filtered = {frame: self._filter.joined(*self._from_rest(frame))}
+            for source in self._recorded:
+                source.add(frame, self._filtered[frame])
             self._evoked = {k: volts for k, volts in self._evoked.items() if k >= frame}
         return self._filtered[frame]
 

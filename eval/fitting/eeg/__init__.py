@@ -1,0 +1,1 @@
+"""Fitting the EEG that goes on regardless, and the responses to a task."""

@@ -1,0 +1,116 @@
+"""The size at which a twin's response is as hard to find as the person's was.
+
+A regressed response holds noise, and so is too easy to find; a shrunk one is too hard. Both the
+recording and the twin are therefore cross-validated alike, and the size is set where they agree.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eval.fitting.eeg.signal import Part, Stretches
+from eval.fitting.estimates import Z95, estimate
+from sensors_sim.eeg.population import MICRO, EegUserSettings
+from sensors_sim.fitted.eeg.flashes import FlashModel
+from sensors_sim.fitted.eeg.ongoing import Array
+from sensors_sim.fitted.eeg.source import modelled_eeg
+from sensors_sim.fitted.user import Estimate
+from sensors_sim.seeds import Seed
+
+_BAND_HZ = (0.5, 12.0)
+_EPOCH_S = 0.7
+_FEATURE_HZ = 32.0
+_MOST_CHANNELS = 12
+_FOLDS = 5
+_SIZES = np.array([0.0, 0.7, 1.0, 1.4, 2.0])
+_SIMULATED_TARGETS = 1800
+_MOST_REPEATS = 16
+
+
+@dataclass(frozen=True)
+class Match:
+    size: float
+    """The factor on the model's attended response."""
+    auc: Estimate
+    """The recording's."""
+
+
+def match_size(model: FlashModel, stretches: Stretches) -> Match:
+    from scipy.special import ndtr, ndtri
+
+    parts, sfreq = stretches.parts, stretches.sfreq
+    targets = np.array([trial.label == "target" for part in parts for trial in part.trials])
+    real = _cross_validated(_features(parts, sfreq), targets)
+    repeats = min(math.ceil(_SIMULATED_TARGETS / targets.sum()), _MOST_REPEATS)
+    simulated = np.zeros(len(_SIZES))
+    simulated[0] = 0.5
+    for repeat in range(repeats):
+        seed = Seed(0).child("matching", repeat)
+        without, whole = (
+            _features(_simulated(model, parts, seed, attending), sfreq)
+            for attending in (False, True)
+        )
+        for index, size in enumerate(_SIZES[1:], 1):
+            simulated[index] += (
+                _cross_validated(without + size * (whole - without), targets) / repeats
+            )
+    # On the probit scale the AUC rises about in line with the size.
+    curve = np.maximum.accumulate(ndtri(simulated.clip(1e-4, 1 - 1e-4)))
+    score = ndtri(np.clip(real, 1e-4, 1 - 1e-4))
+    size = float(np.interp(score, curve, _SIZES))
+    error = Z95 * math.sqrt((1 / targets.sum() + 1 / (~targets).sum()) * (1 + score**2) / 2)
+    return Match(size, estimate(real, ndtr(score - error), ndtr(score + error)))
+
+
+def _simulated(model: FlashModel, parts: Sequence[Part], seed: Seed, attending: bool) -> list[Part]:
+    """The parts' flashes, one part after another."""
+    eeg = modelled_eeg(model, EegUserSettings(), seed, seed, day=0)
+    starts = np.cumsum([0, *(part.volts.shape[1] for part in parts)])
+    for part, start in zip(parts, starts, strict=False):
+        for trial in part.trials:
+            eeg.flash(
+                start / eeg.sfreq + trial.onset, attended=attending and trial.label == "target"
+            )
+    volts = np.split(eeg.read(starts[-1] / eeg.sfreq + 1)[1], starts[1:], axis=1)
+    return [Part(each, part.trials) for each, part in zip(volts, parts, strict=False)]
+
+
+def _features(parts: Sequence[Part], sfreq: float) -> Array:
+    """Those of the reference decoder, shaped (flashes, features)."""
+    from scipy.signal import butter, sosfilt
+
+    sections = butter(4, _BAND_HZ, "bandpass", fs=sfreq, output="sos")
+    lags = np.arange(0, round(_EPOCH_S * sfreq), round(sfreq / _FEATURE_HZ))
+    rows = np.unique(np.linspace(0, len(parts[0].volts) - 1, _MOST_CHANNELS).round().astype(int))
+    features = []
+    for part in parts:
+        filtered = sosfilt(sections, part.volts[rows] / MICRO)
+        starts = np.array([round(trial.onset * sfreq) for trial in part.trials], int)
+        epochs = filtered.take(starts[:, None] + lags, axis=1, mode="clip")
+        features.append(epochs.swapaxes(0, 1).reshape(len(starts), len(rows) * len(lags)))
+    return np.vstack(features)
+
+
+def _cross_validated(features: Array, targets: NDArray[np.bool_]) -> float:
+    """Shrinkage LDA's mean AUC over folds, each of which is one run of targets and one of others."""
+    from scipy.stats import rankdata
+    from sklearn.covariance import ledoit_wolf
+
+    folds = np.zeros(len(targets), int)
+    for kind in (targets, ~targets):
+        folds[kind] = np.arange(kind.sum()) * _FOLDS // kind.sum()
+    scaled, aucs = features / np.maximum(features.std(axis=0), 1e-9), []
+    for fold in range(_FOLDS):
+        taught, known, tested = (
+            scaled[folds != fold],
+            targets[folds != fold],
+            targets[folds == fold],
+        )
+        means = np.array([taught[~known].mean(axis=0), taught[known].mean(axis=0)])
+        covariance = ledoit_wolf(taught - means[known.astype(int)], assume_centered=True)[0]
+        ranks = rankdata(scaled[folds == fold] @ np.linalg.solve(covariance, means[1] - means[0]))
+        aucs.append((ranks[tested].mean() - (tested.sum() + 1) / 2) / (~tested).sum())
+    return float(np.mean(aucs))

@@ -1,0 +1,1 @@
+"""EEG from the parameters of a fitted user."""
