@@ -12,6 +12,7 @@ from twinloop.cli import (
     checking,
     comparing,
     debugging,
+    fidelity,
     fitting,
     inspecting,
     listing,
@@ -41,6 +42,7 @@ app.command("score")(scoring.score_command)
 app.command("characterise")(characterising.characterise_command)
 app.command("synth")(synthesising.synth_command)
 app.command("fit")(fitting.fit_command)
+app.command("fidelity")(fidelity.fidelity_command)
 app.command("train-faces")(training.train_faces_command)
 app.command("stream")(bridging.stream_command)
 app.command("live")(bridging.live_command)

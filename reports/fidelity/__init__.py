@@ -1,0 +1,1 @@
+"""The report of ``twinloop fidelity``, from the content of ``fidelity.json``."""
