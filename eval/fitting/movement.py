@@ -1,0 +1,142 @@
+"""A twin for the task ``movement``. docs/fitted-movement.md describes the fit."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from agents.movement.montage import motor_channels
+from eval.fitting.eeg.movement_matching import matched_rhythms
+from eval.fitting.eeg.movement_rhythms import at_rest, fit_rhythms
+from eval.fitting.eeg.movement_sizes import Array, signs_of
+from eval.fitting.eeg.movement_traits import rhythm_traits, wave_traits
+from eval.fitting.eeg.movement_waves import left_less_right, regress, shrunk_waves
+from eval.fitting.eeg.ongoing import fit_ongoing
+from eval.fitting.eeg.signal import Part, Stretches, unbroken
+from eval.fitting.estimates import file_names
+from eval.offline.sittings import Sitting, end_of, refuse_copies, subject_of
+from scenarios.tasks import TASKS
+from sensors_sim.errors import InputError
+from sensors_sim.fitted.eeg.movement import MovementModel
+from sensors_sim.fitted.eeg.movement_parts import Wave
+from sensors_sim.fitted.user import FittedUser, Origin
+from sensors_sim.recordings import RecordedPerson
+
+FEWEST_OF_A_HAND = 5
+FEWEST_SECONDS = 60.0
+_FEW_TRIALS = 30
+_USUAL_INTERVAL_S = 8.0
+_OVERHANG_S = 0.1
+
+
+def fit(person: RecordedPerson) -> FittedUser[MovementModel]:
+    warnings: list[str] = []
+    subject = subject_of(person, TASKS["movement"], warnings)
+    refuse_copies([subject])
+    user = fit_sittings(subject.name, subject.sittings)
+    return replace(user, warnings=tuple(dict.fromkeys((*warnings, *user.warnings))))
+
+
+def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[MovementModel]:
+    stretches = unbroken(sittings)
+    channels, sfreq = stretches.channels, stretches.sfreq
+    parts = [_with_whole_trials(part, sfreq) for part in stretches.parts]
+    trials = [trial for part in parts for trial in part.trials]
+    counts = Counter(trial.label for trial in trials)
+    _check_length(name, sittings, counts, stretches.seconds)
+    _check_channels(name, stretches)
+
+    responses = regress(parts, sfreq)
+    waves = [wave for response in responses for wave in shrunk_waves(response, channels)]
+    rhythms = fit_rhythms(parts, sfreq, channels)
+    changed = rhythms.rhythms()
+    residues = [
+        at_rest(part, sfreq, changed, rhythms.timing) - _evoked(part, sfreq, waves)
+        for part in parts
+    ]
+    ongoing, traits = fit_ongoing(residues, sfreq, channels)
+    model = MovementModel(
+        ongoing=ongoing,
+        waves=tuple(waves),
+        rhythms=tuple(matched_rhythms(rhythms, ongoing, trials)),
+        timing=rhythms.timing,
+    )
+    return FittedUser(
+        task="movement",
+        name=name,
+        fitted_on=Origin(
+            recordings=file_names([sitting.name for sitting in sittings]),
+            seconds=round(stretches.seconds, 1),
+            trials=dict(sorted(counts.items())),
+        ),
+        traits=rhythm_traits(rhythms) | wave_traits(responses, waves, channels) | traits,
+        warnings=tuple(f"{name}: {each}" for each in _cautions(model, len(trials))),
+        model=model,
+    )
+
+
+def _with_whole_trials(part: Part, sfreq: float) -> Part:
+    end = part.volts.shape[1] / sfreq + _OVERHANG_S
+    return replace(part, trials=tuple(each for each in part.trials if end_of(each) <= end))
+
+
+def _check_length(
+    name: str, sittings: Sequence[Sitting], counts: Counter[str], seconds: float
+) -> None:
+    if min(counts["left"], counts["right"]) >= FEWEST_OF_A_HAND and seconds >= FEWEST_SECONDS:
+        return
+    intervals = np.concatenate([np.diff([t.onset for t in each.trials]) for each in sittings])
+    interval = float(np.median(intervals)) if intervals.size else _USUAL_INTERVAL_S
+    needed = math.ceil(max(2 * FEWEST_OF_A_HAND * interval, FEWEST_SECONDS))
+    raise InputError(
+        f"{name}: too short to fit. The unbroken EEG holds {counts['left']} left and "
+        f"{counts['right']} right movements in {seconds:.0f} s, and a fit needs "
+        f"{FEWEST_OF_A_HAND} of each and {FEWEST_SECONDS:.0f} s. At this pace, record at least "
+        f"{needed} s with both hands in turn."
+    )
+
+
+def _check_channels(name: str, stretches: Stretches) -> None:
+    sizes = np.median([part.volts.std(axis=1) for part in stretches.parts], axis=0)
+    live = np.array(stretches.channels)[sizes > max(1e-4 * sizes.max(), 1e-12)].tolist()
+    if not live:
+        raise InputError(f"{name}: every EEG channel is flat. Check the electrodes and the export.")
+    try:
+        motor_channels(live)
+    except ValueError as error:
+        flat = "" if len(live) == len(sizes) else " Flat channels do not count."
+        raise InputError(f"{name}: {error}{flat}") from None
+
+
+def _evoked(part: Part, sfreq: float, waves: Sequence[Wave]) -> Array:
+    times, volts = np.arange(part.volts.shape[1]) / sfreq, np.zeros(part.volts.shape)
+    for trial, sign in zip(part.trials, signs_of(part.trials), strict=True):
+        for wave in waves:
+            span = trial.onset + wave.start_s, trial.onset + trial.duration + wave.end_s
+            near = slice(*times.searchsorted(span))
+            course = wave.volts(times[near] - trial.onset, trial.duration)
+            volts[:, near] += np.outer(wave.pattern, course * sign ** (wave.kind != "common"))
+    return volts
+
+
+def _cautions(model: MovementModel, trials: int) -> list[str]:
+    kinds, cautions = {wave.kind for wave in model.waves}, []
+    if "gaze" in kinds:
+        cautions.append(
+            "the eyes seem to follow the cue to its side (gaze_uv), and so do the twin's. That "
+            "flatters a decoder of slow potentials in a menu whose cue has no side. Set "
+            "user.artifacts.gaze=false to leave the glance out."
+        )
+    elif "lateral" in kinds and not left_less_right(model.ongoing.channels, "eyes").any():
+        cautions.append(
+            "with no pair of frontal channels, a glance at the cue cannot be told from the hand's "
+            "slow potential. If the cue had a side, the twin flatters a menu whose cue has none."
+        )
+    if trials < _FEW_TRIALS:
+        cautions.append(
+            f"{trials} movements show only a strong difference between the hands, so the twin may "
+            f"be harder to decode than the person. Record {_FEW_TRIALS} or more."
+        )
+    return cautions
