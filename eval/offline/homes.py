@@ -50,7 +50,7 @@ def homes_of(
                 )
             seen[key] = log.name
         if logs:
-            homes.append(Home(person.name, [_as_seen(log, settings) for log in logs]))
+            homes.append(Home(person.name, [as_seen(log, settings) for log in logs]))
     if not homes:
         sessions = sorted({each.session for person in people for each in person.recordings} - {""})
         raise InputError(
@@ -62,7 +62,8 @@ def homes_of(
     return homes
 
 
-def _as_seen(log: AirLog, settings: CookingSettings) -> AirLog:
+def as_seen(log: AirLog, settings: CookingSettings) -> AirLog:
+    """With the readings delayed, and without those that the settings withhold."""
     late = np.pad(log.values, ((0, 0), (settings.sensor_delay_min, 0)), constant_values=np.nan)
     late = late[:, : len(log)]
     needed = np.isfinite(late[[QUANTITIES.index(name) for name in settings.needs]]).all(axis=0)

@@ -54,7 +54,7 @@ def score_homes(
     for fold in folds:
         seed = Seed(0).child("fold")
         with building(fold.test[0][0].name, seed) as stack:
-            recordings = tuple(recording_of(_with_late_rows(log)) for log in fold.train)
+            recordings = tuple(recording_of(with_late_rows(log)) for log in fold.train)
             stack.calibrate(Calibration(recordings=recordings, rng=seed.rng("calibration")))
             n_train = sum(int(log.has_row.sum()) for log in fold.train)
             for number, (home, log) in enumerate(fold.test):
@@ -80,7 +80,7 @@ def score_homes(
 
 def marked_by(stack: Stack, log: AirLog, hindsight_min: int, rng: np.random.Generator) -> Minutes:
     """Play a log to a calibrated stack, with one step for each minute that has a row."""
-    samples = samples_of(_with_late_rows(log))
+    samples = samples_of(with_late_rows(log))
     sensor, verdicts = AirSensor(samples), Verdicts(len(log), hindsight_min)
     stack.reset(Setup(streams={"air": samples.info}, rng=rng, time_limit=len(log) * MINUTE_S))
     for time in samples.times.tolist():
@@ -92,9 +92,14 @@ def marked_by(stack: Stack, log: AirLog, hindsight_min: int, rng: np.random.Gene
     return verdicts.dated
 
 
-def _with_late_rows(log: AirLog) -> AirLog:
+def with_late_rows(log: AirLog) -> AirLog:
     """A delayed reading may fall on a minute that had no row."""
     return replace(log, has_row=log.has_row | np.isfinite(log.values).any(axis=0))
+
+
+def f1_by_minute(logs: Sequence[AirLog], marked: Sequence[Minutes]) -> float:
+    """Of these logs' minutes together."""
+    return Tally(*np.vstack(list(map(_counts, logs, marked))).sum(axis=0).tolist()).f1
 
 
 def _counts(log: AirLog, marked: Minutes) -> NDArray[np.int64]:

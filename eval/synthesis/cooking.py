@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, replace
 from datetime import datetime, timedelta
+from typing import Any
 
 import numpy as np
 
@@ -9,10 +10,12 @@ from eval.synthesis.request import Request, Simulated
 from sensors_sim.air.logs import AirLog, stretches
 from sensors_sim.air.quantities import DAY_MIN, MINUTE_S, UNITS
 from sensors_sim.errors import InputError, unknown_name
+from sensors_sim.fitted.files import check_unset
 from sensors_sim.recordings import Annotation, Stream, read_people
 from sensors_sim.recordings.layout import read_layout
 from sensors_sim.replay.air import air_log
 from sensors_sim.settings import Settings
+from twin.household.fitted import REPLACED, live_as_fitted
 from twin.household.home import HouseholdSettings, draw_household
 from twin.household.weeks import live
 
@@ -35,9 +38,18 @@ def simulate(request: Request) -> Simulated:
     like = _template(request, warnings)
     minutes = len(like) if like else round(request.length(14 * DAY_MIN, 60, 366 * DAY_MIN))
     first = int((like.time_of_day or 0) // MINUTE_S) if like else 0
-    home, day = draw_household(request.person, user), request.day % 3650
-    log = live(home, user, day, first + minutes, request.sitting)[1].between(first, first + minutes)
+    day, traits = request.day % 3650, dict[str, Any]()
+    if request.user:
+        check_unset(request.settings, REPLACED)
+        model, traits = request.user.model, request.user.trait_values()
+        log = live_as_fitted(model, user, request.day, first + minutes, request.sitting)
+    else:
+        home = draw_household(request.person, user)
+        log, traits = live(home, user, day, first + minutes, request.sitting)[1], asdict(home)
+        day += home.day_of_year - 1
+    log = log.between(first, first + minutes)
     if like:
+        _check_quantities(log, like, warnings)
         values = np.where(np.isnan(like.values), np.nan, log.values)
         log = replace(log, values=values, has_row=like.has_row)
     rows = np.flatnonzero(log.has_row)
@@ -65,10 +77,22 @@ def simulate(request: Request) -> Simulated:
         )
         for start, stop in stretches(log.cooking[rows])
     ]
-    start = NEW_YEAR + timedelta(days=home.day_of_year - 1 + day, minutes=first + int(rows[0]))
+    start = NEW_YEAR + timedelta(days=day, minutes=first + int(rows[0]))
     return Simulated(
-        streams=streams, annotations=notes, traits=asdict(home), start=start, warnings=warnings
+        streams=streams, annotations=notes, traits=traits, start=start, warnings=warnings
     )
+
+
+def _check_quantities(made: AirLog, like: AirLog, warnings: list[str]) -> None:
+    """A fitted home has only those of its own log."""
+    own, wanted = (set(log.quantities()) for log in (made, like))
+    if not own & wanted:
+        raise InputError(
+            f"{like.name}: it has {', '.join(like.quantities())}, and the fitted home only "
+            f"{', '.join(made.quantities())}. Give a recording like the fitted one, or drop --like."
+        )
+    if lacking := sorted(wanted - own):
+        warnings.append(f"The fitted home has no {', '.join(lacking)}, so the file has none.")
 
 
 def _template(request: Request, warnings: list[str]) -> AirLog | None:

@@ -1,10 +1,11 @@
 """cooking-diary as the harness sees it."""
 
 from agents.stacks import cooking as stacks
-from scenarios.base import Metric, Scenario
+from scenarios.base import Metric, Scenario, Twins
 from scenarios.cooking_diary.homes import Home, load_replay
 from scenarios.cooking_diary.scoring import CAUSES
 from scenarios.cooking_diary.settings import CookingDiarySettings
+from twin.household.fitted import REPLACED
 
 SCENARIO = Scenario(
     name="cooking-diary",
@@ -80,5 +81,13 @@ SCENARIO = Scenario(
     decoders={},
     load_replay=load_replay,
     person=Home,
+    twins=Twins(
+        task=lambda _: "cooking",
+        replaced=REPLACED,
+        evidence=(
+            "The air, the monitor and the mealtimes are fitted to the home's log. The dishes are "
+            "made up, somebody is always in the kitchen, and the robot's hearing is assumed."
+        ),
+    ),
     only_simulated=("user", "calibration_days"),
 )

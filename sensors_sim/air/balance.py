@@ -37,12 +37,12 @@ class Conditions:
     """Shaped (quantities, minutes): the level to which surfaces draw the air."""
 
 
-def room_air(conditions: Conditions) -> Array:
+def room_air(conditions: Conditions, loss_per_h: Array = LOSS_PER_H) -> Array:
     """Levels at each minute's start, shaped (rooms, quantities, minutes), from a steady state."""
     volumes = np.array(conditions.volumes_m3)[:, None]
     airing, door = conditions.airing_per_h, conditions.door_m3_h / volumes
     levels = np.empty_like(conditions.sources)
-    for row, loss in enumerate(LOSS_PER_H):
+    for row, loss in enumerate(loss_per_h):
         supply = conditions.sources[:, row] / volumes
         supply += airing * conditions.outdoors[row] + loss * conditions.surfaces[row]
         leaving = airing + door + loss

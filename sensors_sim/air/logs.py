@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from sensors_sim.air.quantities import DAY_MIN, MINUTE_S
+from sensors_sim.air.quantities import DAY_MIN, MINUTE_S, QUANTITIES
 
 Minutes = NDArray[np.bool_]
+
+ONE_MEAL_MIN = 10  # the stove is off for no longer within a meal
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,6 +26,18 @@ class AirLog:
 
     def __len__(self) -> int:
         return len(self.cooking)
+
+    def quantities(self) -> list[str]:
+        """Those with any reading."""
+        return [QUANTITIES[row] for row in np.flatnonzero(np.isfinite(self.values).any(axis=1))]
+
+    def clock(self) -> NDArray[np.int64]:
+        """Each minute's number in its day. Without a time of day, the log begins at midnight."""
+        return (int((self.time_of_day or 0) // MINUTE_S) + np.arange(len(self))) % DAY_MIN
+
+    def meals(self) -> list[tuple[int, int]]:
+        """Each one's first minute, and the minute after its last. Short pauses belong to it."""
+        return stretches(bridged(self.cooking, ONE_MEAL_MIN))
 
     def between(self, start: int, stop: int) -> "AirLog":
         clock = self.time_of_day

@@ -38,7 +38,13 @@ def readings(air: NDArray[np.float64], seed: Seed) -> NDArray[np.float64]:
         level = lagged(level + hiss, SMOOTHING_MIN)
         level += drift * wander(seed.rng("drift", name), minutes, 10 * DAY_MIN)
         read[row] = np.clip(np.round(level / step) * step, *limits)
-    lengths = seed.rng("gap lengths")
-    for start in np.flatnonzero(seed.rng("gaps").random(minutes) < GAPS_A_DAY / DAY_MIN):
-        read[:, start : start + 1 + int(USUAL_GAP_MIN * lengths.lognormal(0, 1.5))] = np.nan
+    read[:, lost_minutes(minutes, GAPS_A_DAY, USUAL_GAP_MIN, seed)] = np.nan
     return read
+
+
+def lost_minutes(minutes: int, a_day: float, usual_min: float, seed: Seed) -> NDArray[np.bool_]:
+    """Gaps of log-normal length."""
+    lost, lengths = np.zeros(minutes, bool), seed.rng("gap lengths")
+    for start in np.flatnonzero(seed.rng("gaps").random(minutes) < a_day / DAY_MIN):
+        lost[start : start + 1 + int(usual_min * lengths.lognormal(0, 1.5))] = True
+    return lost

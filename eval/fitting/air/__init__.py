@@ -1,0 +1,1 @@
+"""Estimating a home's air, monitor and mealtimes from its logs."""
