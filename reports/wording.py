@@ -93,6 +93,7 @@ def trait_text(key: str) -> str:
     unit = UNITS.get(last)
     words = (name if unit else key).replace("_", " ").capitalize()
     words = words.replace("Eeg", "EEG").replace("Rmssd", "RMSSD")
+    words = words.replace(" auc", " AUC").replace(" p300", " P300")
     return f"{words} ({unit})" if unit else words
 
 

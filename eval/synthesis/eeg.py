@@ -9,9 +9,12 @@ from pydantic import create_model
 
 from eval.synthesis.protocols import PARTICIPANTS, Performer
 from eval.synthesis.request import Request, Simulated
-from eval.synthesis.template import Template, from_device, from_recording
+from eval.synthesis.template import Template, from_device, from_recording, from_twin
+from scenarios.eeg_twins import REPLACED
 from scenarios.tasks import TASKS
 from sensors_sim.eeg.simulated import SimulatedEeg
+from sensors_sim.fitted.eeg.source import fitted_eeg
+from sensors_sim.fitted.files import check_unset
 from sensors_sim.recordings import Annotation, Stream, read_layout
 from sensors_sim.recordings.flags import gaps
 from sensors_sim.recordings.writing import check_storable, storable_length
@@ -19,22 +22,37 @@ from sensors_sim.settings import Settings
 
 MINUTES = (5.0, 0.5, 240.0)
 """Usual, least and most."""
+_LATEST_S = 1.0  # by when any device has delivered a sample
 
 
 def simulate(request: Request) -> Simulated:
     kind = PARTICIPANTS[request.task]
     user = kind.settings_class(copying=request.like is not None)
     settings = request.parsed(create_model("Synth", __base__=Settings, user=(user, user())))
-    participant = kind(request.person.child("brain"), dict(settings)["user"])
-    return record(request, participant, "nautilus")
+    brain, own = request.person.child("brain"), dict(settings)["user"]
+    participant, twin = kind(brain, own), request.user
+    if twin is None:
+        return record(request, participant, "nautilus")
+    check_unset(request.settings, REPLACED)
+    template = _template(request, "")
+    source = fitted_eeg(twin, own, brain, request.sitting.child("eeg"), request.day)
+    made = _recorded(request, participant, template, source, every=1)
+    return replace(made, traits=twin.trait_values())
 
 
 def record(request: Request, participant: Performer, usual_device: str) -> Simulated:
     """All input is checked before a sample is made."""
     template = _template(request, usual_device)
-    device, sitting = replace(template.device, block=1, delay=0.0), request.sitting
-    source = SimulatedEeg(participant.user, device, sitting.child("eeg"), request.day)
+    device = replace(template.device, block=1, delay=0.0)
+    source = SimulatedEeg(participant.user, device, request.sitting.child("eeg"), request.day)
+    return _recorded(request, participant, template, source, round(source.sfreq / template.sfreq))
 
+
+def _recorded(
+    request: Request, participant: Performer, template: Template, source: SimulatedEeg, every: int
+) -> Simulated:
+    """The file gets one in ``every`` of the source's samples."""
+    device, sitting = template.device, request.sitting
     shape = (len(device.channels), template.samples)
     eeg = Stream(
         kind="eeg",
@@ -49,11 +67,11 @@ def record(request: Request, participant: Performer, usual_device: str) -> Simul
         trials = participant.perform(source, template.samples / template.sfreq, sitting)
     else:
         trials = list(template.trials)
-        participant.repeat(source, _on_even_clock(trials, eeg, ticks))
+        participant.repeat(source, _on_even_clock(trials, eeg, ticks, source.sfreq / every))
     annotations = sorted([*trials, *template.other_annotations], key=lambda note: note.onset)
     check_storable(request.out, eeg, annotations)
 
-    _fill(source, ticks, eeg)
+    _fill(source, ticks * every, eeg)
     return Simulated(
         streams=[eeg],
         annotations=annotations,
@@ -63,14 +81,17 @@ def record(request: Request, participant: Performer, usual_device: str) -> Simul
 
 
 def _template(request: Request, usual_device: str) -> Template:
-    if request.like is None:
+    twin = request.user.model.ongoing if request.user else None
+    if request.like is not None:
+        layout = read_layout(request.layout)
+        template = from_recording(request.like, layout, request.labels, TASKS[request.task], twin)
+    elif twin is not None:
+        template = from_twin(twin, request.length(*MINUTES))
+    else:
         template = from_device(
             usual_device if request.device is None else request.device,
             request.length(*MINUTES),
         )
-    else:
-        layout = read_layout(request.layout)
-        template = from_recording(request.like, layout, request.labels, TASKS[request.task])
     samples = storable_length(request.out, template.samples, template.sfreq)
     extra, stamps = samples - template.samples, template.stamps
     if not extra:
@@ -93,16 +114,21 @@ def _ticks(eeg: Stream) -> NDArray[np.int64]:
 
 
 def _on_even_clock(
-    trials: list[Annotation], eeg: Stream, ticks: NDArray[np.int64]
+    trials: list[Annotation], eeg: Stream, ticks: NDArray[np.int64], sfreq: float
 ) -> list[Annotation]:
-    onsets = np.interp([trial.onset for trial in trials], eeg.times, ticks) / eeg.sfreq
+    onsets = np.interp([trial.onset for trial in trials], eeg.times, ticks) / sfreq
     return [replace(each, onset=time) for each, time in zip(trials, onsets.tolist(), strict=True)]
 
 
-def _fill(source: SimulatedEeg, ticks: NDArray[np.int64], eeg: Stream) -> None:
-    """Fill the stream's data, a stretch at a time."""
-    every = round(source.sfreq / eeg.sfreq)
-    minutes = range(0, len(ticks), round(60 * eeg.sfreq))
-    for first, stop in pairwise(sorted({*gaps(eeg).tolist(), *minutes, len(ticks)})):
-        source.skip(ticks[first] / eeg.sfreq)
-        eeg.data[:, first:stop] = source.read((ticks[stop - 1] + 1) / eeg.sfreq)[1][:, ::every]
+def _fill(source: SimulatedEeg, wanted: NDArray[np.int64], eeg: Stream) -> None:
+    """Fill the stream with the source's samples of these numbers, a stretch at a time."""
+    names = [name.lower() for name in source.channels]
+    rows = [names.index(name.lower()) for name in eeg.channels]
+    minutes = range(0, len(wanted), round(60 * eeg.sfreq))
+    for first, stop in pairwise(sorted({*gaps(eeg).tolist(), *minutes, len(wanted)})):
+        source.skip(wanted[first] / source.sfreq)
+        times, volts = source.read(wanted[stop - 1] / source.sfreq + _LATEST_S)
+        numbers = np.rint(times * source.sfreq).astype(np.int64)
+        if numbers.size:
+            part = slice(*np.searchsorted(wanted, [numbers[0], numbers[-1] + 1]))
+            eeg.data[:, part] = volts[np.ix_(rows, wanted[part] - numbers[0])]

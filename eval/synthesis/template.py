@@ -12,11 +12,13 @@ from scenarios.tasks import Task
 from sensors_sim.devices import DEVICES, EegDevice, generic_device
 from sensors_sim.eeg.head import standard_montage
 from sensors_sim.errors import InputError, unknown_name
+from sensors_sim.fitted.eeg.ongoing import Ongoing
 from sensors_sim.recordings import Annotation, Layout, Recording, Stream, read_people
 from sensors_sim.recordings.flags import listed
 
 _SLOWEST_HZ = 8.0
 _SIMULATED_HZ = 120.0  # at least, so that beta and the mains hum exist before the filter
+_SAME_RATE = 0.005  # two files of one device differ by its clock's error
 _TOP_HZ = 40.0
 _TOP_SHARE = 0.4  # of the rate
 
@@ -42,7 +44,15 @@ def from_device(name: str, minutes: float) -> Template:
     return Template(device=device, sfreq=device.sfreq, samples=round(60 * minutes * device.sfreq))
 
 
-def from_recording(path: Path, layout: Layout, rename: Mapping[str, str], task: Task) -> Template:
+def from_twin(twin: Ongoing, minutes: float) -> Template:
+    device = generic_device(twin.channels, twin.sfreq)
+    return Template(device=device, sfreq=twin.sfreq, samples=round(60 * minutes * twin.sfreq))
+
+
+def from_recording(
+    path: Path, layout: Layout, rename: Mapping[str, str], task: Task, twin: Ongoing | None = None
+) -> Template:
+    """``twin`` is the fitted EEG that is to fill it, if any."""
     if path.is_dir():
         raise InputError(f"{path}: --like takes one recording, not a folder. Name a file in it.")
     parts = [part for person in read_people(path, layout, rename) for part in person.recordings]
@@ -50,7 +60,11 @@ def from_recording(path: Path, layout: Layout, rename: Mapping[str, str], task: 
     warnings = list(recording.warnings)
     if len(parts) > 1:
         warnings.append(f"{path} holds {len(parts)} recordings. {recording.name} is copied.")
-    eeg = _placed_eeg(recording)
+    eeg = _first_eeg(recording)
+    if twin is None:
+        _check_placed(recording, eeg)
+    else:
+        _check_fitted(recording, eeg, twin)
     times = eeg.times
     stamps = eeg.stamps
     present = ~np.isnan(eeg.data).all(axis=0)
@@ -96,8 +110,7 @@ def from_recording(path: Path, layout: Layout, rename: Mapping[str, str], task: 
     )
 
 
-def _placed_eeg(recording: Recording) -> Stream:
-    """The first EEG stream, if it can be simulated."""
+def _first_eeg(recording: Recording) -> Stream:
     eeg = next((stream for stream in recording.streams if stream.kind == "eeg"), None)
     if eeg is None:
         kinds = ", ".join(stream.kind for stream in recording.streams)
@@ -105,6 +118,26 @@ def _placed_eeg(recording: Recording) -> Stream:
             f"{recording.name}: it holds no EEG, only {kinds}. If those channels are EEG, "
             "give --layout a file that says 'kind: eeg'."
         )
+    return eeg
+
+
+def _check_fitted(recording: Recording, eeg: Stream, twin: Ongoing) -> None:
+    known = {name.lower() for name in twin.channels}
+    if unknown := [name for name in eeg.channels if name.lower() not in known]:
+        raise InputError(
+            f"{recording.name}: the twin has no {listed(unknown)}, only {listed(twin.channels)}. "
+            "Give --layout a file whose 'channels' key names them alike, or whose 'columns' key "
+            "leaves the others out."
+        )
+    if not math.isclose(eeg.sfreq, twin.sfreq, rel_tol=_SAME_RATE):
+        raise InputError(
+            f"{recording.name}: it has {eeg.sfreq:g} Hz and the twin {twin.sfreq:g} Hz. A twin "
+            "includes its amplifier, so it holds only at that rate. Give a recording of the same "
+            "device, or drop --like."
+        )
+
+
+def _check_placed(recording: Recording, eeg: Stream) -> None:
     known = {name.lower() for name in standard_montage().ch_names}
     if unplaced := [name for name in eeg.channels if name.lower() not in known]:
         raise InputError(
@@ -117,4 +150,3 @@ def _placed_eeg(recording: Recording) -> Stream:
             f"{recording.name}: {eeg.sfreq:g} Hz is too slow for EEG, which needs "
             f"{_SLOWEST_HZ:g} Hz. If the rate is wrong, set 'rate' in a --layout file."
         )
-    return eeg

@@ -1,5 +1,8 @@
 """home-day as the harness sees it."""
 
+from dataclasses import replace
+from typing import Any
+
 from agents.ports import Recording
 from scenarios.affect.checkin.person import watched_clips
 from scenarios.base import Metric, Scenario, refusing_replay, share
@@ -8,13 +11,15 @@ from scenarios.care_home.day import DayEpisode
 from scenarios.care_home.person import CaredPerson
 from scenarios.care_home.scoring import REQUEST_METRICS, ratio
 from scenarios.care_home.settings import DaySettings
+from sensors_sim.errors import InputError
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.seeds import Seed
 from twin.affect.traits import draw_temperament
 
 
 class _DayPerson(CaredPerson[DaySettings]):
-    def __init__(self, settings: DaySettings, seed: Seed, replay: None) -> None:
-        super().__init__(DayEpisode, settings, seed, replay)
+    def __init__(self, settings: DaySettings, seed: Seed, twin: FittedUser[Any] | None) -> None:
+        super().__init__(DayEpisode, settings, seed, twin)
 
     def recordings(self) -> tuple[Recording, ...]:
         """With rated clips, if Pepper is to pay visits."""
@@ -28,15 +33,25 @@ class _DayPerson(CaredPerson[DaySettings]):
         return *super().recordings(), *clips
 
 
+def _check_twin(twin: FittedUser[Any], settings: DaySettings) -> None:
+    inputs.check_twin(twin, settings)
+    if settings.checkins_a_day:
+        raise InputError(
+            "a twin's EEG shows no emotion, so Pepper's visits would read nothing. "
+            "Leave checkins_a_day at 0."
+        )
+
+
 _refuse_replay = refusing_replay(
     "home-day takes no --replay: a few recorded minutes hold neither sleep nor a day's natural "
-    "blinking, so its false wakes would mean nothing. Replay the person in home-request."
+    "blinking, so its false wakes would mean nothing. Replay the person in home-request, or "
+    "give their twin with --user."
 )
 
 
 SCENARIO = Scenario(
     name="home-day",
-    version=1,
+    version=2,
     summary="A day of requests, medicines, a carer's visits and sleep, with Pepper at the bedside.",
     success=(
         "Success is a day with every dose right, every emergency call made, and 80% of requests "
@@ -90,6 +105,7 @@ SCENARIO = Scenario(
     check=inputs.check,
     load_replay=_refuse_replay,
     person=_DayPerson,
+    twins=replace(inputs.TWINS, check=_check_twin),
     calibration_view=inputs.calibration_view,
     only_simulated=inputs.ONLY_SIMULATED,
 )

@@ -7,12 +7,15 @@ from agents.movement.decoders import DECODERS as MOVEMENT_DECODERS
 from agents.p300.decoders import DECODERS as P300_DECODERS
 from agents.ports import Recording, Stack
 from agents.stacks import care_home
+from scenarios.base import Twins
 from scenarios.care_home.settings import CareSettings, ResidentSettings
 from scenarios.cognition import cognition_view
+from scenarios.eeg_twins import REPLACED
 from scenarios.home_fetch.scenario import SCENARIO as HOME_FETCH
 from scenarios.home_fetch.scenario import load_replay as load_flashes
 from sensors_sim.eeg.blink_overlay import placed_channels
 from sensors_sim.errors import InputError
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson
 from sensors_sim.replay.flashes import ReplayPerson
 from sensors_sim.replay.movements import ReplayMover, load_mover
@@ -54,6 +57,31 @@ def load_replay(recorded: RecordedPerson, settings: CareSettings) -> ReplayPerso
         person.calibration(settings.calibration_movements)  # refuses one that is too short
     placed_channels(person.channels)  # refuses a montage on which no blinks can be placed
     return person
+
+
+def check_twin(twin: FittedUser[Any], _settings: CareSettings) -> None:
+    """Blink commands need the pattern of their own blinks, or a channel whose place is known."""
+    if twin.model.ongoing.blinks is not None:
+        return
+    try:
+        placed_channels(twin.model.ongoing.channels)
+    except InputError as error:
+        raise InputError(f"{error} Then fit again.") from None
+
+
+TWINS: Twins[Any] = Twins(
+    task=lambda settings: settings.interface,
+    other_tasks={task: f"Add --set interface={task}." for task in ("p300", "movement")},
+    replaced=REPLACED,
+    check=check_twin,
+    evidence=(
+        "Their EEG and their response in the menu are fitted to a recording; how these change at "
+        "another pace or on another day is modelled. Their blink commands and their sleep come "
+        "from the population's model, which no real recording checks; the commands take only their "
+        "pattern from the person's own blinks, if the recording shows any. Habits and the robot "
+        "are assumed."
+    ),
+)
 
 
 def calibration_view(recordings: Sequence[Recording]) -> dict[str, Any]:

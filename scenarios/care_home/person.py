@@ -1,4 +1,4 @@
-"""The resident, with a simulated brain or a replayed one. Their blinks are always simulated."""
+"""The resident, with a simulated, fitted or replayed brain. Blink commands are always simulated."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -18,6 +18,8 @@ from sensors_sim.eeg.blink_overlay import WithBlinks, own_blink_size
 from sensors_sim.eeg.cognition import with_cognition
 from sensors_sim.eeg.population import draw_user
 from sensors_sim.eeg.simulated import SimulatedEeg
+from sensors_sim.fitted.eeg.source import fitted_eeg
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.replay.flashes import ReplayPerson
 from sensors_sim.replay.movements import ReplayMover
 from sensors_sim.replay.playing import ReplayEeg
@@ -40,12 +42,13 @@ class CaredPerson(Generic[AnySettings]):
         make_episode: Callable[[AnySettings, Cast], Episode],
         settings: AnySettings,
         seed: Seed,
-        replay: ReplayPerson | ReplayMover | None,
+        given: ReplayPerson | ReplayMover | FittedUser[Any] | None,
     ) -> None:
         self._make_episode = make_episode
         self._settings = settings
         self._seed = seed
-        self._replay = replay
+        self._twin = given if isinstance(given, FittedUser) else None
+        self._replay = None if isinstance(given, FittedUser) else given
         brain = seed.child("brain")
         self._blinker = Blinker(settings.user, brain)
         user = draw_user(brain, settings.user, settings.user)
@@ -54,6 +57,8 @@ class CaredPerson(Generic[AnySettings]):
     def traits(self) -> dict[str, float]:
         if self._replay is not None:
             return {}
+        if self._twin is not None:
+            return self._twin.trait_values()
         moves = self._settings.interface == "movement"
         return self._user.movement.traits() if moves else self._user.traits()
 
@@ -93,6 +98,9 @@ class CaredPerson(Generic[AnySettings]):
             trials = self._replay.calibration_trials if calibrating else self._replay.use_trials
             source = ReplayEeg(self._replay.channels, trials, seed.child("eeg"))
             return WithBlinks(source, self._seed.child("brain"), day, self._own_blink_size)
+        if self._twin is not None:
+            brain = self._seed.child("brain")
+            return fitted_eeg(self._twin, self._settings.user, brain, seed.child("eeg"), day)
         device, forward = DEVICES[self._settings.device], self._settings.forward
         return SimulatedEeg(self._user, device, seed.child("eeg"), day, forward)
 

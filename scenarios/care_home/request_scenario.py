@@ -18,7 +18,7 @@ def _check(settings: RequestSettings) -> None:
 
 SCENARIO = Scenario(
     name="home-request",
-    version=1,
+    version=2,
     summary="A person in bed wakes Pepper by blinking, and asks for an item or a service by EEG.",
     success="Success is the wanted service, or the wanted stop, within 10 minutes (time_limit_s).",
     evidence=inputs.EVIDENCE,
@@ -34,6 +34,7 @@ SCENARIO = Scenario(
     check=_check,
     load_replay=inputs.load_replay,
     person=partial(CaredPerson, RequestEpisode),
+    twins=inputs.TWINS,
     calibration_view=inputs.calibration_view,
     only_simulated=inputs.ONLY_SIMULATED,
 )

@@ -1,4 +1,4 @@
-"""The person in bed, with a simulated brain or a replayed one."""
+"""The person in bed, with a simulated brain, a fitted one or a replayed one."""
 
 from typing import Any
 
@@ -9,6 +9,8 @@ from scenarios.home_fetch.settings import HomeFetchSettings
 from sensors_sim.devices import DEVICES
 from sensors_sim.eeg.population import draw_user
 from sensors_sim.eeg.simulated import SimulatedEeg
+from sensors_sim.fitted.eeg.source import fitted_eeg
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.replay.flashes import ReplayPerson
 from sensors_sim.seeds import Seed
 from twin.eeg_sensor import eeg_info
@@ -48,6 +50,21 @@ class SimulatedPerson:
         return SimulatedEeg(self._user, device, seed.child("eeg"), day, forward)
 
 
+class TwinPerson(SimulatedPerson):
+    """Their EEG is fitted to a real person's, and day 0 is the day of that recording."""
+
+    def __init__(self, settings: HomeFetchSettings, seed: Seed, twin: FittedUser[Any]) -> None:
+        super().__init__(settings, seed)
+        self._twin = twin
+
+    def traits(self) -> dict[str, float]:
+        return self._twin.trait_values()
+
+    def _eeg(self, seed: Seed, day: int) -> SimulatedEeg:
+        brain = self._seed.child("brain")
+        return fitted_eeg(self._twin, self._settings.user, brain, seed.child("eeg"), day)
+
+
 class ReplayedPerson:
     """Reads and chooses as a simulated person does, but their EEG is real."""
 
@@ -84,8 +101,10 @@ def as_installed(recording: Recording, settings: HomeFetchSettings, person: Seed
 
 
 def make_person(
-    settings: HomeFetchSettings, seed: Seed, replay: ReplayPerson | None
+    settings: HomeFetchSettings, seed: Seed, given: ReplayPerson | FittedUser[Any] | None
 ) -> SimulatedPerson | ReplayedPerson:
-    if replay is None:
+    if given is None:
         return SimulatedPerson(settings, seed)
-    return ReplayedPerson(settings, seed, replay)
+    if isinstance(given, FittedUser):
+        return TwinPerson(settings, seed, given)
+    return ReplayedPerson(settings, seed, given)

@@ -6,8 +6,9 @@ from typing import Any
 from agents.p300.decoders import DECODERS
 from agents.ports import Recording
 from agents.stacks import home_fetch as stacks
-from scenarios.base import Metric, Scenario
+from scenarios.base import Metric, Scenario, Twins
 from scenarios.bit_rate import bits_a_minute
+from scenarios.eeg_twins import REPLACED
 from scenarios.home_fetch.person import make_person
 from scenarios.home_fetch.settings import HomeFetchSettings
 from scenarios.parameters import at_defaults
@@ -55,7 +56,7 @@ def _calibration_view(recordings: Sequence[Recording]) -> dict[str, Any]:
 
 SCENARIO = Scenario(
     name="home-fetch",
-    version=1,
+    version=2,
     summary="A person in bed chooses an item in a P300 menu, and Pepper brings it.",
     success="Success is the wanted item in the person's hand within 300 s (time_limit_s).",
     evidence=(
@@ -110,6 +111,14 @@ SCENARIO = Scenario(
     check=_check,
     load_replay=load_replay,
     person=make_person,
+    twins=Twins(
+        task=lambda _: "p300",
+        replaced=REPLACED,
+        evidence=(
+            "Their EEG and their response to flashes are fitted to a recording. How these change "
+            "at another pace or on another day is modelled. Habits and the robot are assumed."
+        ),
+    ),
     calibration_view=_calibration_view,
     only_simulated=("device", "forward", *(f"user.{key}" for key in EegUserSettings.model_fields)),
 )
