@@ -1,7 +1,8 @@
-"""The wearer, with a simulated forearm or a replayed one."""
+"""The wearer, with a simulated forearm, a fitted one or a replayed one."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,11 @@ from sensors_sim.emg.gestures import REST, gesture_set
 from sensors_sim.emg.grids import grid_for
 from sensors_sim.emg.population import draw_user
 from sensors_sim.emg.protocol import prompt_round, round_s
-from sensors_sim.emg.simulated import SimulatedEmg
-from sensors_sim.replay.holds import ReplayArm, ReplayedEmg
+from sensors_sim.emg.simulated import EmgSource, SimulatedEmg
+from sensors_sim.fitted.emg.model import GestureModel
+from sensors_sim.fitted.emg.source import FittedEmg
+from sensors_sim.fitted.user import FittedUser
+from sensors_sim.replay.holds import ReplayArm, ReplayedEmg, hand_gestures
 from sensors_sim.seeds import Seed
 from twin.faults.calibration import with_steady_faults
 from twin.faults.settings import MarkerFaults
@@ -24,23 +28,29 @@ from twin.faults.settings import MarkerFaults
 class SimulatedPerson:
     """Calibrates on day 0. Each episode falls on another day, with the electrodes put on again."""
 
-    def __init__(self, settings: ProsthesisSettings, seed: Seed) -> None:
-        self._settings, self._seed = settings, seed
-        self._user = draw_user(seed.child("arm"), settings.user)
-        self._grid = grid = settings.simulated_grid
-        info = _info(grid.channels, settings.rate_hz, "V", grid)
-        self._arm = Arm(info, REST, {name: name for name in gesture_set(settings.gestures)})
+    def __init__(
+        self,
+        settings: ProsthesisSettings,
+        seed: Seed,
+        arm: Arm,
+        traits: dict[str, float],
+        emg: Callable[[Seed, int], EmgSource],
+    ) -> None:
+        """``emg`` gives a sitting, from its seed and its day."""
+        self._settings, self._seed, self._arm = settings, seed, arm
+        self._traits, self._emg = traits, emg
 
     def traits(self) -> dict[str, float]:
-        return self._user.traits()
+        return self._traits
 
     def recordings(self) -> tuple[Recording, ...]:
         settings, seed = self._settings, self._seed.child("calibration")
-        source, gestures, hold = self._emg(seed, 0), list(self._arm.gestures), settings.prompt_s
+        source = self._emg(seed.child("emg"), 0)
+        gestures, hold = list(self._arm.gestures), settings.prompt_s
         notes = [
             Annotation(**vars(note))
             for number in range(settings.repetitions)
-            for note in prompt_round(source, gestures, hold, seed, number)
+            for note in prompt_round(source, gestures, hold, seed, number, self._arm.rest)
         ]
         times, volts = source.read(settings.repetitions * round_s(gestures, hold))
         samples = Samples(info=self._arm.info, times=times, values=volts)
@@ -51,11 +61,8 @@ class SimulatedPerson:
 
     def episode(self, number: int) -> GripEpisode:
         seed = self._seed.child("episode", number)
-        source = self._emg(seed, number + 1)
+        source = self._emg(seed.child("emg"), number + 1)
         return GripEpisode(self._settings, seed, self._arm, source, drawn=number == 0)
-
-    def _emg(self, seed: Seed, day: int) -> SimulatedEmg:
-        return SimulatedEmg(self._user, self._grid, self._settings.rate_hz, seed.child("emg"), day)
 
 
 class ReplayedPerson:
@@ -115,9 +122,31 @@ def _as_installed(
     return with_steady_faults(recording, faults, MarkerFaults(), seed.child("faults"))
 
 
+def _drawn(settings: ProsthesisSettings, seed: Seed) -> SimulatedPerson:
+    user, grid = draw_user(seed.child("arm"), settings.user), settings.simulated_grid
+    info = _info(grid.channels, settings.rate_hz, "V", grid)
+    arm = Arm(info, REST, {name: name for name in gesture_set(settings.gestures)})
+    emg = partial(SimulatedEmg, user, grid, settings.rate_hz)
+    return SimulatedPerson(settings, seed, arm, user.traits(), emg)
+
+
+def _twin(
+    settings: ProsthesisSettings, seed: Seed, user: FittedUser[GestureModel]
+) -> SimulatedPerson:
+    model = user.model
+    grid = grid_for(settings.grid, len(model.channels), "the twin")
+    info = _info(model.channels, model.sfreq, model.stream_unit, grid)
+    gestures = hand_gestures([REST, *model.gestures])[0]
+    arm = Arm(info, model.rest, {label: gestures[label] for label in sorted(model.gestures)})
+    emg = partial(FittedEmg, model, settings.user, seed.child("arm"))
+    return SimulatedPerson(settings, seed, arm, user.trait_values(), emg)
+
+
 def make_person(
-    settings: ProsthesisSettings, seed: Seed, replay: ReplayArm | None
+    settings: ProsthesisSettings, seed: Seed, real: ReplayArm | FittedUser[GestureModel] | None
 ) -> SimulatedPerson | ReplayedPerson:
-    if replay is None:
-        return SimulatedPerson(settings, seed)
-    return ReplayedPerson(settings, seed, replay)
+    if real is None:
+        return _drawn(settings, seed)
+    if isinstance(real, FittedUser):
+        return _twin(settings, seed, real)
+    return ReplayedPerson(settings, seed, real)

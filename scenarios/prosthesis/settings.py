@@ -7,9 +7,16 @@ from pydantic import Field, field_validator
 from sensors_sim.emg.gestures import gesture_set
 from sensors_sim.emg.grids import Grid, GridText, parse_grid
 from sensors_sim.emg.population import EmgUserSettings
+from sensors_sim.fitted.emg.source import APPLIED
 from sensors_sim.settings import Settings
 from twin.faults.settings import Spell, VoltageFaults
 from twin.prosthesis.wearer import WearingHabits
+
+FITTED_KEYS = (
+    *("rate_hz", "gestures"),
+    *(f"user.{key}" for key in EmgUserSettings.model_fields if key not in APPLIED),
+)
+"""What the file of a fitted user decides."""
 
 
 class UserSettings(WearingHabits, EmgUserSettings):

@@ -142,8 +142,13 @@ def _marks(recording: Recording) -> list[Annotation]:
     return [
         note
         for note in recording.annotations
-        if note.duration >= SHORTEST_HOLD_S and not _BOOKKEEPING.fullmatch(note.label.strip())
+        if note.duration >= SHORTEST_HOLD_S and not is_bookkeeping(note.label)
     ]
+
+
+def is_bookkeeping(label: str) -> bool:
+    """Such as MNE's marks of bad stretches and of joins."""
+    return bool(_BOOKKEEPING.fullmatch(label.strip()))
 
 
 def _check(recording: Recording, stream: Stream, first: Stream) -> None:
@@ -185,25 +190,38 @@ def _divided(sessions: Sequence[list[Hold]]) -> tuple[list[Hold], list[Hold]]:
     return calibration, [hold for hold in last if hold not in calibration]
 
 
+def gesture_named(label: str) -> str | None:
+    """Our name of the gesture, or of rest, that a study's label stands for."""
+    plain = re.sub(r"[\s_-]", "", label).lower()
+    matches = (name for name, names in _NAMES.items() if re.fullmatch(names, plain))
+    return label if label in GESTURES else next(matches, None)
+
+
+def hand_gestures(labels: Sequence[str]) -> tuple[dict[str, str], list[str]]:
+    """A gesture of the hand, or rest, for each label; and the labels that had to borrow one."""
+    known: dict[str, str] = {}
+    for label in labels:
+        if name := gesture_named(label):
+            known.setdefault(name, label)
+    gestures = {label: name for name, label in known.items()}
+    others = [label for label in labels if label not in gestures]
+    gestures |= zip(others, (name for name in GESTURES if name not in known), strict=False)
+    return dict(sorted(gestures.items())), others
+
+
 def _gestures(
     person: RecordedPerson, labels: Sequence[str], warnings: list[str]
 ) -> tuple[str, dict[str, str]]:
     """The label of rest, and a gesture of the hand for each other label."""
-    known: dict[str, str] = {}
-    for label in labels:
-        plain = re.sub(r"[\s_-]", "", label).lower()
-        matches = (name for name, names in _NAMES.items() if re.fullmatch(names, plain))
-        if name := label if label in GESTURES else next(matches, None):
-            known.setdefault(name, label)
-    if REST not in known or not 3 <= len(labels) <= len(GESTURES) + 1:
+    gestures, others = hand_gestures(labels)
+    rest = next((label for label, name in gestures.items() if name == REST), None)
+    if rest is None or not 3 <= len(labels) <= len(GESTURES) + 1:
         raise InputError(
             f"{person.path}: prosthesis needs holds labelled 'rest' or 'neutral', and holds of 2 "
             f"to {len(GESTURES)} gestures, in both the earlier recordings and the last. Both have "
             f"{list(labels) or 'none'}. Mark the rests, or name them with --layout."
         )
-    rest = known.pop(REST)
-    gestures = {label: name for name, label in known.items()}
-    if others := [label for label in labels if label not in (rest, *gestures)]:
-        gestures |= zip(others, (name for name in GESTURES if name not in known), strict=False)
+    del gestures[rest]
+    if others:
         warnings.append(f"{person.path}: the hand does not know {others}, and lends them postures.")
-    return rest, dict(sorted(gestures.items()))
+    return rest, gestures

@@ -1,0 +1,1 @@
+"""The EMG of a forearm that was fitted to a real one."""
