@@ -48,9 +48,8 @@ def person(kind, seed):
         return replace(user, response_gain=0.0)
     if kind == "visual waves only":
         return replace(user, p300=0.0)
-    if kind == "N200 and P200 only":  # they are shares of the P300, so it cannot be 0 itself
-        ratios = {"n200_ratio": 1e6 * user.n200_ratio, "p200_ratio": 1e6 * user.p200_ratio}
-        return replace(user, p300=1e-6 * user.p300, **ratios)
+    if kind == "other waves only":  # they are shares of the P300, so it cannot be 0 itself
+        return replace(user.with_other_waves(1e6), p300=1e-6 * user.p300)
     return with_cognition(user, CognitionSettings(cognition=kind), seed)
 
 
@@ -160,7 +159,7 @@ def absence(seed, users):
 
 def whole_calibration(seed, users):
     spent = []
-    for kind in ("healthy", "mild", "heavy", "unselected", "N200 and P200 only"):
+    for kind in ("healthy", "mild", "heavy", "unselected", "other waves only"):
         measured, truth, ratios, anywhere = Counter(), Counter(), [], []
         for number in range(users):
             recording, known = calibration(kind, seed.child("whole", kind, number))

@@ -81,7 +81,7 @@ def main() -> None:
     parser.add_argument("--test-people", type=int, default=12)
     parser.add_argument("--episodes", type=int, default=8, help="for each person")
     arguments = parser.parse_args()
-    with gymnasium.make("twinloop:twinloop/HomeFetch-v1", fetch=False) as env:
+    with gymnasium.make("twinloop:twinloop/HomeFetch-v2", fetch=False) as env:
         trained = train(env, arguments.people, arguments.episodes)
         print("Weights:", trained.round(2))
         scores = np.zeros((2, arguments.test_people, arguments.episodes, 2))

@@ -4,9 +4,9 @@ import gymnasium
 
 # An id ends in its scenario's version.
 ENTRY_POINTS = {
-    "twinloop/HomeFetch-v1": "scenarios.environments.home_fetch:HomeFetchEnv",
-    "twinloop/HomeRequest-v1": "scenarios.environments.care_home:HomeRequestEnv",
-    "twinloop/HomeDay-v1": "scenarios.environments.care_home:HomeDayEnv",
+    "twinloop/HomeFetch-v2": "scenarios.environments.home_fetch:HomeFetchEnv",
+    "twinloop/HomeRequest-v2": "scenarios.environments.care_home:HomeRequestEnv",
+    "twinloop/HomeDay-v2": "scenarios.environments.care_home:HomeDayEnv",
     "twinloop/HomeShelf-v1": "scenarios.environments.home_shelf:HomeShelfEnv",
     "twinloop/Road-v1": "scenarios.environments.road:RoadEnv",
     "twinloop/DriveStartle-v1": "scenarios.environments.drive_startle:DriveStartleEnv",

@@ -9,7 +9,10 @@ from sensors_sim.settings import Settings
 
 # The bands hold for a wave as it is recorded, and a person's trait is their rested wave before
 # the device. The high-pass, targets in quick succession, lapses and drowsiness leave this share.
-RECORDED_SHARE = 0.42
+RECORDED_SHARE = 0.58
+# The bands describe responses that the P300 leads, which the population's are not. With the other
+# waves at their usual share of so large a P300, even the mild band would be as easy as anyone.
+OTHER_WAVES = 0.5
 
 # Microvolts at Pz, and milliseconds. The ends that the bands leave open are assumed.
 RANGES = {
@@ -34,7 +37,7 @@ def with_cognition(user: EegUser, settings: CognitionSettings, seed: Seed) -> Ee
     amplitudes, latencies = RANGES[settings.cognition]
     if getattr(settings, "p300_uv", None) is None:
         recorded = seed.rng("cognition", "amplitude").uniform(*amplitudes)
-        user = replace(user, p300=recorded / RECORDED_SHARE * MICRO)
+        user = replace(user.with_other_waves(OTHER_WAVES), p300=recorded / RECORDED_SHARE * MICRO)
     if getattr(settings, "p300_latency_ms", None) is None:
         user = replace(
             user, p300_latency=seed.rng("cognition", "latency").uniform(*latencies) / 1e3

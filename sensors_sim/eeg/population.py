@@ -1,7 +1,7 @@
 """The people whose EEG is simulated. docs/eeg.md gives the origin of each distribution."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from pydantic import Field
@@ -128,9 +128,13 @@ class EegUser:
     p300_jitter: float
     p300_width: float
     """The standard deviation of its Gaussian shape."""
-    p200_ratio: float
     n200_ratio: float
-    """Like ``p200_ratio``, the wave's size as a share of the P300."""
+    """Like the next three, the wave's size as a share of the P300."""
+    p200_ratio: float
+    p330_ratio: float
+    n350_ratio: float
+    own_ratio: float
+    """The same for each of the waves that this person alone has."""
     visual: float
     """The N1's peak at Oz."""
     background: float
@@ -154,6 +158,17 @@ class EegUser:
     response_gain: float
     artifact_gain: float
     artifacts: ArtifactSwitches
+
+    def with_other_waves(self, factor: float) -> "EegUser":
+        """The same person with all attended waves but the P300 scaled."""
+        return replace(
+            self,
+            n200_ratio=factor * self.n200_ratio,
+            p200_ratio=factor * self.p200_ratio,
+            p330_ratio=factor * self.p330_ratio,
+            n350_ratio=factor * self.n350_ratio,
+            own_ratio=factor * self.own_ratio,
+        )
 
     def traits(self) -> dict[str, float]:
         """The headline traits, named and scaled as in `EegUserSettings`."""
@@ -191,8 +206,8 @@ def draw_user(
     older = age - 55
     # A thin skull passes more of everything, so large responses come with large backgrounds.
     skull = lognormal("skull", 1.0, 0.2)
-    p300_uv = skull * lognormal("p300", 9.5, 0.26) * math.exp(-0.006 * older)
-    latency_ms = min(max(normal("latency", 365 + older, 32), 280), 450)
+    p300_uv = skull * lognormal("p300", 3.6, 0.26) * math.exp(-0.006 * older)
+    latency_ms = min(max(normal("latency", 460 + older, 32), 360), 560)
     background_uv = skull * lognormal("background", 7.2, 0.17)
     exponent = uniform("exponent", 1.1, 1.8)
     alpha_uv = skull * lognormal("alpha", 3.0, 0.6)
@@ -222,8 +237,11 @@ def draw_user(
         p300_latency=given(settings.p300_latency_ms, latency_ms) / 1e3,
         p300_jitter=given(settings.p300_jitter_ms, uniform("jitter", 20, 60)) / 1e3,
         p300_width=uniform("width", 0.04, 0.06),
-        p200_ratio=lognormal("p200", 0.72, 0.3),
-        n200_ratio=lognormal("n200", 0.68, 0.3),
+        n200_ratio=lognormal("n200", 1.25, 0.3),
+        p200_ratio=lognormal("p200", 1.4, 0.3),
+        p330_ratio=lognormal("p330", 0.4, 0.4),
+        n350_ratio=lognormal("n350", 2.0, 0.4),
+        own_ratio=lognormal("own", 0.7, 0.3),
         visual=skull * lognormal("visual", 2.0, 0.4) * MICRO,
         background=given(settings.background_uv, background_uv) * MICRO,
         background_exponent=given(settings.background_exponent, exponent),

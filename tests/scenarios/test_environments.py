@@ -12,7 +12,7 @@ from gymnasium.utils.env_checker import check_env, data_equivalence
 import twinloop as tl
 from scenarios.registry import MODULES, find_scenario
 
-HOME_FETCH = "twinloop/HomeFetch-v1"
+HOME_FETCH = "twinloop/HomeFetch-v2"
 WAIT = 12
 
 

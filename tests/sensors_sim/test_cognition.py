@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from sensors_sim.devices import DEVICES
-from sensors_sim.eeg.cognition import CognitionSettings, with_cognition
+from sensors_sim.eeg.cognition import OTHER_WAVES, CognitionSettings, with_cognition
 from sensors_sim.eeg.population import EegUserSettings, draw_user
 from sensors_sim.eeg.simulated import SimulatedEeg
 from sensors_sim.seeds import Seed
@@ -21,11 +21,12 @@ def drawn(number=0, **settings):
     return with_cognition(draw_user(seed, both), both, seed)
 
 
-def test_only_the_p300_changes_and_a_given_trait_stays():
+def test_only_the_attended_waves_change_and_a_given_trait_stays():
     usual, mild = drawn(), drawn(cognition="mild")
     assert usual == draw_user(Seed(100).child(0), EegUserSettings())
     assert mild != usual
-    assert replace(mild, p300=usual.p300, p300_latency=usual.p300_latency) == usual
+    undone = replace(mild, p300=usual.p300, p300_latency=usual.p300_latency)
+    assert undone == usual.with_other_waves(OTHER_WAVES)
     given = drawn(cognition="mild", p300_uv=20)
     assert (given.p300, given.p300_latency) == (pytest.approx(20e-6), mild.p300_latency)
 

@@ -41,9 +41,9 @@ def test_the_old_have_smaller_and_later_responses():
 def test_people_differ_within_physiological_ranges():
     people = [draw_user(Seed(0).child(k), EegUserSettings()).traits() for k in range(200)]
     latencies = [person["p300_latency_ms"] for person in people]
-    assert 280 <= min(latencies) < 320 < 410 < max(latencies) <= 450
+    assert 360 <= min(latencies) < 415 < 505 < max(latencies) <= 560
     low, high = np.percentile([person["p300_uv"] for person in people], [10, 90])
-    assert 2 < low < high / 2 < 8
+    assert 1.5 < low < high / 2 < 4
 
 
 def test_importing_loads_neither_mne_nor_scipy():

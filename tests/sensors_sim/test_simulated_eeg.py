@@ -24,8 +24,8 @@ STEADY = {"lapse_share": 0, "fatigue": 0, "day_drift": 0}
 FLASHES = [(1 + 0.37 * k, k % 3 == 0) for k in range(50)]
 
 
-def sitting(device=CAP, person=0, seed=0, day=1, forward=None, **settings):
-    user = draw_user(Seed(person), EegUserSettings(**settings))
+def sitting(device=CAP, person=0, seed=0, day=1, forward=None, other_waves=1, **settings):
+    user = draw_user(Seed(person), EegUserSettings(**settings)).with_other_waves(other_waves)
     return SimulatedEeg(user, device, Seed(seed, ("sitting",)), day, forward)
 
 
@@ -130,12 +130,32 @@ def test_alpha_is_posterior_and_at_its_frequency():
 def test_the_p300_has_its_size_latency_and_place():
     options = {"p300_uv": 10, "p300_latency_ms": 420, "p300_jitter_ms": 0, **STEADY}
     onsets = 1 + 5.0 * np.arange(8)
-    people = [attended_waves(onsets, device=WIDE, person=k, **options) for k in range(8)]
-    wave = np.mean(people, axis=(0, 1))
+
+    def mean_wave(**more):
+        people = [
+            attended_waves(onsets, device=WIDE, person=k, **options, **more) for k in range(8)
+        ]
+        return np.mean(people, axis=(0, 1))
+
+    wave, alone = mean_wave(), mean_wave(other_waves=0)
     assert wave[PZ].max() == pytest.approx(10, rel=0.2)
-    assert wave[PZ].argmax() / 500 == pytest.approx(0.42, abs=0.01)
+    assert alone[PZ].argmax() / 500 == pytest.approx(0.42, abs=0.01)
+    assert 0 <= (wave[PZ].argmax() - alone[PZ].argmax()) / 500 < 0.025  # the N350's flank
     assert wave[PZ].max() > 2 * max(wave[FZ, 210], wave[T7, 210])
     assert wave[OZ, 90:125].min() < -2
+    # As in the real people, the trough at Cz is the largest wave, between the P200 and the P300.
+    assert -wave[CZ].min() > wave[PZ].max()
+    assert 0.2 < wave[CZ, :150].argmax() / 500 < 0.28 < wave[CZ].argmin() / 500 < 0.36
+
+
+def test_people_differ_in_shape_but_keep_theirs_from_day_to_day():
+    def shape(person, day):
+        options = {"lapse_share": 0, "p300_latency_ms": 460, "p300_jitter_ms": 0}
+        return attended_waves([1.0, 4.0, 7.0], person=person, day=day, **options).mean(0).ravel()
+
+    alike = np.corrcoef([shape(person, day) for day in (0, 1) for person in range(6)])
+    assert np.median(alike[np.triu_indices(6, 1)]) < 0.7
+    assert np.median(np.diag(alike, 6)) > 0.8
 
 
 def test_the_p300_jitters():
