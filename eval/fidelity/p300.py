@@ -37,8 +37,8 @@ from sensors_sim.seeds import Seed
 Array = NDArray[np.float64]
 
 BAND_HZ = (1.0, 40.0)
-REPEATS = 32
-REPEATS_OF_ALL = 8  # the other decoders cost far more than the reference
+REPEATS = 8
+DAYS = 8  # of each repeat; the other decoders cost far more than the reference, and get one
 SHOWN_CHANNELS = 3
 
 
@@ -85,22 +85,23 @@ def _decoders(
 
     everyone = list(DECODERS)
     train, test = epochs_of(fold.train, everyone), epochs_of(fold.test, everyone)
-    scores: dict[str, list[float]] = {name: [] for name in everyone}
-    twin_waves = []
+    first_days: dict[str, list[float]] = {name: [] for name in everyone}
+    all_days, twin_waves = [], []
     for repeat in range(REPEATS):
-        names = everyone if repeat < REPEATS_OF_ALL else [REFERENCE]
-        taught = epochs_of(twin(fold.train, repeat, day=0), names)
-        asked = epochs_of(twin(fold.test, repeat, day=1), names)
-        twin_waves.append(_difference_wave(asked[PLAIN]))
-        for name in names:
-            scores[name].append(tested(name, taught, asked, seed.child(repeat)))
-    # The luck of the few repeats is common to all decoders, and the reference measures it.
-    luck = fmean(scores[REFERENCE][:REPEATS_OF_ALL]) - fmean(scores[REFERENCE])
+        taught = epochs_of(twin(fold.train, repeat, day=0), everyone)
+        for day in range(1, DAYS + 1):
+            asked = epochs_of(twin(fold.test, repeat, day), everyone if day == 1 else [REFERENCE])
+            twin_waves.append(_difference_wave(asked[PLAIN]))
+            all_days.append(tested(REFERENCE, taught, asked, seed))
+            for name in everyone if day == 1 else ():
+                first_days[name].append(tested(name, taught, asked, seed.child(repeat)))
+    # The luck of the first days is common to all decoders, and the reference measures it.
+    luck = fmean(first_days[REFERENCE]) - fmean(all_days)
     predictions = [
         Prediction(
             name=name,
             real=tested(name, train, test, seed),
-            twin=min(fmean(scores[name][:REPEATS_OF_ALL]) - luck, 1.0),
+            twin=min(fmean(first_days[name]) - luck, 1.0),
             earlier=cross_validated(name, train, seed),
         )
         for name in everyone
@@ -218,12 +219,12 @@ STUDY = Study(
     method=(
         "The twin is fitted to the earlier recordings; a single file is cut in time. Real: each "
         "decoder learns from the earlier recordings and is scored on the last. Twin: it learns "
-        "from the twin's day 0 and is scored on another day, with the same flashes at the same "
-        f"times, {REPEATS} times over ({REPEATS_OF_ALL} for all but the first decoder). Earlier: "
+        "from the twin's day 0 and is scored on other days, with the same flashes at the same "
+        f"times: {REPEATS * DAYS} days for the first decoder, {REPEATS} for the others. Earlier: "
         "cross-validation in five consecutive stretches of the earlier recordings. Signals are "
         "compared from 1 to 40 Hz on every third block of the earlier recordings, with a twin "
         "fitted to the other blocks, for each third in turn. The twin's response is the mean of "
-        "all its repeats, and so smoother than a real one."
+        "all those days, and so smoother than a real one."
     ),
     loop_method=(
         "home-fetch with the default stack, up to the choice: in replay, with the twin, and in a "

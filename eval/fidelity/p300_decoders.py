@@ -5,6 +5,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pyriemann.classification import MDM
+from pyriemann.estimation import ERPCovariances, XdawnCovariances
+from pyriemann.tangentspace import TangentSpace
+from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.linear_model import LogisticRegression
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer, RobustScaler
+from sklearn.svm import SVC
 
 from agents.estimators import Decoder, binary_scores, fit_estimator
 from agents.p300 import decoders
@@ -50,29 +58,40 @@ class _BestChannel:
         return np.asarray(self._model.decision_function(epochs[:, self._row]))
 
 
-def _mdm() -> Any:
-    from pyriemann.classification import MDM
-    from pyriemann.estimation import ERPCovariances
-    from sklearn.pipeline import make_pipeline
+def _xdawn() -> Any:
+    """The built-in ``xdawn``, but quicker."""
+    covariances = XdawnCovariances(nfilter=4, estimator=_covariance, xdawn_estimator="oas")
+    return make_pipeline(covariances, TangentSpace(), LogisticRegression(max_iter=1000))
 
-    return make_pipeline(ERPCovariances(classes=[1], estimator="oas"), MDM(metric="logeuclid"))
+
+def _mdm() -> Any:
+
+    covariances = ERPCovariances(classes=[1], estimator=_covariance)
+    return make_pipeline(covariances, MDM(metric="logeuclid"))
+
+
+def _covariance(signal: Array) -> Array:
+    """Chen's oracle approximating shrinkage. scikit-learn's spends most of its time on checks."""
+    size, count = signal.shape
+    centred = signal - signal.mean(axis=1, keepdims=True)
+    plain = centred @ centred.T / count
+    level, square = np.trace(plain) / size, np.mean(plain**2)
+    spread = (count + 1) * (square - level**2 / size)
+    shrinkage = min((square + level**2) / spread, 1.0) if spread > 0 else 1.0
+    return np.asarray((1 - shrinkage) * plain + shrinkage * level * np.eye(size))
 
 
 def _svm() -> Any:
-    from sklearn.svm import SVC
 
     return _on_samples(SVC(class_weight="balanced"))
 
 
 def _forest() -> Any:
-    from sklearn.ensemble import ExtraTreesClassifier
 
     return _on_samples(ExtraTreesClassifier(100, min_samples_leaf=5, class_weight="balanced"))
 
 
 def _on_samples(classifier: Any) -> Any:
-    from sklearn.pipeline import make_pipeline
-    from sklearn.preprocessing import FunctionTransformer, RobustScaler
 
     flat = FunctionTransformer(lambda epochs: epochs.reshape(len(epochs), -1))
     return make_pipeline(flat, RobustScaler(), classifier)
@@ -81,7 +100,7 @@ def _on_samples(classifier: Any) -> Any:
 DECODERS: dict[str, tuple[Decoder, Preprocessing]] = {
     REFERENCE: (decoders.lda, PLAIN),
     "default stack's": (decoders.default, decoders.PREPROCESSING),
-    "xDAWN, tangent space": (decoders.xdawn, PLAIN),
+    "xDAWN, tangent space": (_xdawn, PLAIN),
     "ERP covariances, MDM": (_mdm, PLAIN),
     "RBF SVM": (_svm, PLAIN),
     "extra trees": (_forest, PLAIN),

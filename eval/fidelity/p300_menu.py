@@ -1,7 +1,6 @@
 """A replayed person and their twin at the menu of ``home-fetch``."""
 
 import math
-from collections.abc import Callable
 from itertools import islice
 from statistics import fmean
 from typing import Any
@@ -18,10 +17,10 @@ from eval.fidelity.playing import play
 from scenarios.home_fetch.menu import build_menu
 from scenarios.home_fetch.scenario import SCENARIO
 from scenarios.home_fetch.settings import HomeFetchSettings
-from sensors_sim.eeg.population import EegUserSettings
+from sensors_sim.fitted.eeg.source import fitted_eeg
 from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson
-from sensors_sim.replay.flashes import load_person
+from sensors_sim.replay.flashes import ReplayPerson, load_person
 from sensors_sim.seeds import Seed
 from sensors_sim.source import EegSource
 from twin.eeg_sensor import eeg_info
@@ -35,7 +34,7 @@ ROUNDS = (3, 10)
 """The fewest and the most. Each has a calibration of its own."""
 WANTED_ERROR = 0.035  # of the share of right choices
 RUNS = (1, 2, 6)
-CALIBRATIONS, PAGES = 8, 12
+CALIBRATIONS, DAYS, PAGES = 4, 8, 3
 
 
 def choices(who: Who, seed: Seed) -> tuple[float, float]:
@@ -54,16 +53,18 @@ def choices(who: Who, seed: Seed) -> tuple[float, float]:
 def right_cells(who: Who, seed: Seed) -> list[float]:
     """For each of `RUNS`, how often the reference decoder's summed scores point to the cell."""
     settings = HomeFetchSettings()
-    replay = None
-    if isinstance(who, RecordedPerson):
-        replay = load_person(who, settings.flash_interval_s)
+    source = load_person(who, settings.flash_interval_s) if isinstance(who, RecordedPerson) else who
     pages = []
     for number in range(CALIBRATIONS):
         own = seed.child("cells", number)
-        trials = cut_trials(SCENARIO.person(settings, own, replay or who).recordings(), PLAIN)
+        trials = cut_trials(SCENARIO.person(settings, own, source).recordings(), PLAIN)
         model = fit_estimator(lda, trials.epochs, trials.labels, own.rng("decoder"))
-        source = replay.source(own.child("eeg")) if replay else _twin_eeg(who, own)
-        pages += _pages(source, lambda epochs, model=model: binary_scores(model, epochs), own)
+        for day in range(1, DAYS + 1):
+            noise = own.child("day", day)
+            if isinstance(source, ReplayPerson):
+                pages += _pages(source.source(noise), model, noise)
+            else:
+                pages += _pages(fitted_eeg(source, settings.user, own, noise, day), model, noise)
     scores = np.array(pages)
     cells = scores.shape[2]
     return [
@@ -76,13 +77,7 @@ def _has_chosen(loop: Loop) -> bool:
     return any(entry["kind"] == "choice" for entry in loop.log)
 
 
-def _twin_eeg(user: Any, seed: Seed) -> EegSource:
-    from sensors_sim.fitted.eeg.source import fitted_eeg
-
-    return fitted_eeg(user, EegUserSettings(), seed, seed.child("eeg"), 1)
-
-
-def _pages(source: EegSource, score: Callable[..., Any], seed: Seed) -> list[Any]:
+def _pages(source: EegSource, model: Any, seed: Seed) -> list[Any]:
     """For each page, the cells' scores shaped (runs, cells). The last cell is watched."""
     menu = build_menu(HomeFetchSettings())
     cells, groups = menu.rows * menu.columns, menu.rows + menu.columns
@@ -100,7 +95,7 @@ def _pages(source: EegSource, score: Callable[..., Any], seed: Seed) -> list[Any
         epochs = epocher.push(Samples(info=info, times=times, values=volts), onsets)
         live = [number for number, epoch in enumerate(epochs) if epoch is not None]
         sums = np.zeros((RUNS[-1], cells))
-        scores = score(np.array([epochs[number] for number in live])) if live else ()
+        scores = binary_scores(model, np.array([epochs[at] for at in live])) if live else ()
         for number, value in zip(live, scores, strict=True):
             sums[number // groups, list(flashes[number].cells)] += value
         pages.append(sums)

@@ -9,6 +9,7 @@ from agents.ports import Samples
 from eval.fidelity.blocks import between_gaps
 from eval.offline.sittings import Sitting
 from sensors_sim.eeg.population import EegUserSettings
+from sensors_sim.fitted.eeg.source import fitted_eeg
 from sensors_sim.fitted.user import FittedUser
 from sensors_sim.seeds import Seed
 
@@ -24,8 +25,6 @@ def rerecorded(
 
     ``person`` and ``day`` decide how the twin has drifted, and ``seed`` the noise.
     """
-    from sensors_sim.fitted.eeg.source import fitted_eeg
-
     source = fitted_eeg(user, EegUserSettings(), person, seed, day)
     origin = float(sitting.signal.times[0]) - round(_LEAD_S * source.sfreq) / source.sfreq
     for trial in sitting.trials:

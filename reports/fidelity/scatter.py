@@ -39,7 +39,7 @@ def scatter_figure(people: Sequence[Sequence[Plain]], real: str, *, shares: bool
 def _draw_dots(axes: Axes, rows: Sequence[Plain], method: str) -> None:
     for number, name in enumerate(dict.fromkeys(row["name"] for row in rows)):
         own = [row for row in rows if row["name"] == name and row[method] is not None]
-        look: dict[str, Any] = {"ms": 4, "alpha": 0.7, "mew": 0}
+        look: dict[str, Any] = {"ms": 5, "alpha": 0.8, "mew": 0}
         if number == 0:
             look = {"ms": 7, "mec": "white", "zorder": 3}
         axes.plot(
