@@ -9,26 +9,23 @@ from collections import Counter
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from agents.ports import Calibration, Choose, GiveUp, Menu, MenuEntry, Setup, Tick
+from agents.ports import Calibration, GiveUp, Menu, MenuEntry, Setup, Tick
 from agents.stacks.movement_menu import BayesianReader, GuessingReader, PublishedReader
+from eval.fidelity.movement_menu import LIMIT_S, request
 from sensors_sim.devices import DEVICES
 from sensors_sim.eeg.population import EegUserSettings, MovementSettings, draw_user
 from sensors_sim.eeg.simulated import SimulatedEeg
 from sensors_sim.recordings import Layout, read_people
 from sensors_sim.replay.movements import load_mover
 from sensors_sim.seeds import Seed
-from twin.eeg_sensor import EegSensor, eeg_info
-from twin.loop import Loop
+from twin.eeg_sensor import eeg_info
 from twin.movement.calibration import TRIALS, beep_recording, movement_recording
 from twin.movement.mover import MovementHabits
-from twin.movement.screen import PairScreen
 
 READERS = {"default": BayesianReader, "paper": PublishedReader, "chance": GuessingReader}
-LIMIT_S = 300.0
 HABITS = MovementHabits()
 SHAPE = {
     **{"call caregiver": 0, "call emergency": 0, "bring food": 4, "bring drink": 2},
@@ -46,31 +43,6 @@ MENU = Menu(
     reading_pause=2.0,
     max_pages=12,
 )
-
-
-class Request(NamedTuple):
-    ending: str
-    """The choice was ``right``, ``wrong`` or ``none``."""
-    seconds: float
-    pairs: int
-    answerable: int
-    """The pairs that had a side for the wish."""
-
-
-def request(reader, source, menu, seed):
-    paths = list(menu.paths().values())
-    path, loop = paths[seed.rng("wish").integers(len(paths))], Loop(LIMIT_S, 0.02)
-    loop.add_sensor(EegSensor(source))
-    screen = PairScreen(
-        loop, menu, seed, source, HABITS, mark=loop.emit, wanted=lambda: path, on_page=lambda: None
-    )
-    loop.on(Choose, lambda choice: loop.finish("right" if choice.entry == path[-1] else "wrong"))
-    setup = Setup(streams=loop.streams, rng=seed.rng("stack"), time_limit=LIMIT_S)
-    selection = reader.start(setup, menu, LIMIT_S)
-    while loop.ending is None and not isinstance(selection, GiveUp):
-        loop.advance(selection.step(loop.observe()))
-    ending = loop.ending if loop.ending in ("right", "wrong") else "none"
-    return Request(ending, loop.now, screen.pairs, sum(bool(one.get("meant")) for one in loop.log))
 
 
 def beep_accuracy(reader, recordings):

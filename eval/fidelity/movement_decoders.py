@@ -41,14 +41,18 @@ def _log_powers(epochs: Array) -> Array:
     return np.log(np.hstack([_held(epochs, b).var(axis=2) for b in (_MU_HZ, _BETA_HZ)]) + _FLOOR)
 
 
-def _hand_powers(epochs: Array, channels: Sequence[str]) -> Array:
-    """Mu and beta of the channels nearest to C3 and C4, each less its neighbours' mean."""
+def hand_filters(channels: Sequence[str]) -> Array:
+    """The motor channels nearest to C3 and C4, each less its neighbours' mean: (2, channels)."""
     places, filters = positions(channels).T, np.zeros((2, len(channels)))
     for weights, across in zip(filters, (-2, 2), strict=True):
         centre = np.linalg.norm(places - (across, 0), axis=1).argmin()
         around = np.linalg.norm(places - places[centre], axis=1) == 1
         weights[around], weights[centre] = -1 / max(around.sum(), 1), 1
-    return _log_powers(filters @ epochs)
+    return filters
+
+
+def _hand_powers(epochs: Array, channels: Sequence[str]) -> Array:
+    return _log_powers(hand_filters(channels) @ epochs)
 
 
 def _slow(epochs: Array) -> Array:

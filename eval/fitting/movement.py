@@ -14,7 +14,7 @@ from eval.fitting.eeg.movement_sizes import Array, signs_of
 from eval.fitting.eeg.movement_traits import rhythm_traits, wave_traits
 from eval.fitting.eeg.movement_waves import left_less_right, regress, shrunk_waves
 from eval.fitting.eeg.ongoing import fit_ongoing
-from eval.fitting.eeg.signal import Part, Stretches, unbroken
+from eval.fitting.eeg.signal import Part, Stretches, signal_warnings, unbroken
 from eval.fitting.estimates import file_names
 from eval.offline.sittings import Sitting, end_of, refuse_copies, subject_of
 from scenarios.tasks import TASKS
@@ -46,6 +46,7 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[MovementM
     trials = [trial for part in parts for trial in part.trials]
     counts = Counter(trial.label for trial in trials)
     _check_length(name, sittings, counts, stretches.seconds)
+    warnings = signal_warnings(name, stretches)
     _check_channels(name, stretches)
 
     responses = regress(parts, sfreq)
@@ -72,7 +73,7 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[MovementM
             trials=dict(sorted(counts.items())),
         ),
         traits=rhythm_traits(rhythms) | wave_traits(responses, waves, channels) | traits,
-        warnings=tuple(f"{name}: {each}" for each in _cautions(model, len(trials))),
+        warnings=(*warnings, *(f"{name}: {each}" for each in _cautions(model, len(trials)))),
         model=model,
     )
 
@@ -100,9 +101,7 @@ def _check_length(
 
 def _check_channels(name: str, stretches: Stretches) -> None:
     sizes = np.median([part.volts.std(axis=1) for part in stretches.parts], axis=0)
-    live = np.array(stretches.channels)[sizes > max(1e-4 * sizes.max(), 1e-12)].tolist()
-    if not live:
-        raise InputError(f"{name}: every EEG channel is flat. Check the electrodes and the export.")
+    live = np.array(stretches.channels)[sizes > 1e-4 * sizes.max()].tolist()
     try:
         motor_channels(live)
     except ValueError as error:

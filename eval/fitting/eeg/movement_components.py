@@ -44,20 +44,25 @@ class Components:
         self._breadth[places] = 1
 
     def directions(self, signs: Array, used: NDArray[np.bool_]) -> Array:
-        """Shaped (components, channels): the hand areas, then what else is weakest for the right
-        hand and for the left, then what else is weakest for both. Fewer in a small montage."""
+        """Shaped (components, channels): the hand areas, a second pair near them, what else is
+        weakest for each hand, and what else for both. A small montage has fewer."""
         right, left = (self._moving[used & (signs == sign)].mean(axis=0) for sign in (1, -1))
         drop = self._resting[used].mean(axis=0) - (left + right) / 2
-        hands = []
-        for sign, peak, reach in zip((1, -1), self._peaks, self._reaches, strict=True):
-            evidence = np.outer(reach, reach) * (drop + _CONTRAST * sign * (left - right))
-            prior = _PRIOR_TRIALS / used.sum() * np.outer(peak, peak)
-            hands.append(_strongest(evidence + prior, self._live))
-        outer, _, inner = np.linalg.svd(np.array(hands), full_matrices=False)
+        hands = [
+            np.outer(reach, reach) * (drop + _CONTRAST * sign * (left - right))
+            for sign, reach in zip((1, -1), self._reaches, strict=True)
+        ]
+        first = [
+            _strongest(evidence + _PRIOR_TRIALS / used.sum() * np.outer(peak, peak), self._live)
+            for evidence, peak in zip(hands, self._peaks, strict=True)
+        ]
+        outer, _, inner = np.linalg.svd(np.array(first), full_matrices=False)
         found = list(outer @ inner)  # the nearest orthonormal pair
-        for evidence in (left - right, right - left, drop, drop)[: self._live.shape[1] - HANDS]:
+        breadth = np.outer(self._breadth, self._breadth)
+        others = [breadth * each for each in (left - right, right - left, drop, drop)]
+        for evidence in [*hands, *others][: self._live.shape[1] - HANDS]:
             rest = self._live @ linalg.null_space(np.array(found) @ self._live)
-            found.append(_strongest(np.outer(self._breadth, self._breadth) * evidence, rest))
+            found.append(_strongest(evidence, rest))
         return np.array(found)
 
     def _logs(self, covariances: Array) -> Array:

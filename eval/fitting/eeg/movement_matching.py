@@ -14,7 +14,7 @@ from agents.ports import Annotation
 from eval.fitting.eeg.movement_components import HANDS
 from eval.fitting.eeg.movement_powers import band_passed, hold_covariances, hold_levels
 from eval.fitting.eeg.movement_rhythms import CONTRALATERAL, LARGEST_DB, RhythmFit
-from eval.fitting.eeg.movement_sizes import Array, signs_of
+from eval.fitting.eeg.movement_sizes import Array, signs_of, tamed
 from eval.fitting.eeg.signal import Part
 from sensors_sim.eeg.population import EegUserSettings
 from sensors_sim.fitted.eeg.movement import MovementModel
@@ -26,7 +26,6 @@ from sensors_sim.seeds import Seed
 _TRIALS = 60
 _LONGEST_HOLD_S, _PAUSE_S = 6.0, 2.0
 _SHORTFALL = (0.8, 1.5)  # the limits of either correction
-_OUTLYING = 2.5  # robust standard deviations
 _LARGEST_SPREAD_DB = 6.0
 
 
@@ -35,7 +34,7 @@ def matched_rhythms(fit: RhythmFit, ongoing: Ongoing, trials: Sequence[Annotatio
     duration = min(median(trial.duration for trial in trials), _LONGEST_HOLD_S)
     model = MovementModel(ongoing=ongoing, waves=(), rhythms=fit.rhythms(), timing=fit.timing)
     runs = [_run(model, duration, sign) for sign in (1, -1)]
-    sides, signs = signs_of(runs[0].trials)[:, None], signs_of(trials)
+    sides, signs = signs_of(runs[0].trials), signs_of(trials)
     effects, spreads, sfreq = fit.effects.copy(), np.zeros(fit.effects.shape[1]), ongoing.sfreq
     for band, first in zip(fit.bands, fit.hand_areas[:, 0], strict=True):
         own = slice(first, first + len(band.filters))
@@ -49,10 +48,10 @@ def matched_rhythms(fit: RhythmFit, ongoing: Ongoing, trials: Sequence[Annotatio
         contrast = wanted if wanted.any() else np.pad(CONTRALATERAL, (0, len(wanted) - HANDS))
         contrast = contrast / np.linalg.norm(contrast)
         # Both runs have the same background, so their difference is free of it.
-        achieved = np.mean(sides * (one - mirrored) / 2, axis=0) @ contrast
+        achieved = sides @ (one - mirrored) / (2 * _TRIALS) @ contrast
         if achieved > 0 and wanted.any():
             effects[:, own] *= np.clip(wanted @ contrast / achieved, *_SHORTFALL)
-        twin = _spread((one + mirrored) / 2 @ contrast, np.ones(_TRIALS))
+        twin = _spread(tamed((one + mirrored) / 2, sides) @ contrast, sides)
         real = np.mean([_spread(each @ contrast, signs) for each in vars(band.holds).values()])
         if real > twin:
             spreads[own] = (contrast != 0) * np.sqrt(real**2 - twin**2) / fit.depth
@@ -82,8 +81,6 @@ def _run(model: MovementModel, duration: float, sign: int) -> Part:
 
 
 def _spread(values: Array, signs: Array) -> float:
-    """The standard deviation within each hand. An artifact costs a decoder one trial at most."""
-    groups = [values[signs == sign] for sign in np.unique(signs)]
-    departures = np.concatenate([group - np.median(group) for group in groups])
-    limit = _OUTLYING * np.median(np.abs(departures)) / 0.6745
-    return float(departures.clip(-limit, limit).std(ddof=len(groups)))
+    """The standard deviation within each hand."""
+    groups = [values[signs == sign] for sign in (1, -1)]
+    return float(np.concatenate([group - group.mean() for group in groups]).std(ddof=2))

@@ -8,7 +8,7 @@ from scipy import signal
 
 from agents.ports import Annotation
 from eval.fitting.eeg.movement_components import Components
-from eval.fitting.eeg.movement_sizes import Array, folds_of, signs_of
+from eval.fitting.eeg.movement_sizes import Array, folds_of, signs_of, tamed
 from eval.fitting.eeg.signal import Part
 from sensors_sim.fitted.eeg.movement_parts import lasts
 
@@ -89,7 +89,9 @@ def measure(band: str, parts: Sequence[Part], sfreq: float, channels: Sequence[s
         filters=filters,
         patterns=directions @ components.colourer,
         whitener=whitener,
-        holds=Levels(hold_levels(filters, whitener, moving), np.vstack(others)),
+        holds=Levels(
+            tamed(hold_levels(filters, whitener, moving), signs), tamed(np.vstack(others), signs)
+        ),
         moments=Levels(np.vstack(own), np.vstack(held_out)),
     )
 

@@ -14,6 +14,7 @@ EXPECTED = 1.0
 """The standard errors that an effect must exceed, where most people have one."""
 UNEXPECTED = 2.5
 """The same elsewhere. Held-out scores are correlated, so their errors are too small by a third."""
+_OUTLYING = 2.0  # robust standard deviations
 
 
 def signs_of(trials: Sequence[Annotation]) -> Array:
@@ -26,6 +27,15 @@ def folds_of(signs: Array) -> NDArray[np.int64]:
     folds = np.empty(len(signs), np.int64)
     folds[np.argsort(signs, kind="stable")] = np.arange(len(signs)) % FOLDS
     return folds
+
+
+def tamed(values: Array, signs: Array) -> Array:
+    """Each trial's values, kept near their hand's median. An artifact costs a decoder one trial,
+    however large it is."""
+    medians = np.array([np.median(values[signs == sign], axis=0) for sign in (-1, 1)])
+    usual = medians[(signs > 0).astype(int)]
+    limit = _OUTLYING * np.median(np.abs(values - usual), axis=0) / 0.6745
+    return np.asarray(values.clip(usual - limit, usual + limit))
 
 
 def true_size(in_sample: float, held_out: float, error: float, doubt: float) -> float:

@@ -82,6 +82,11 @@ class FittedMovements:
         }
         self._wave_levels = np.array([today[wave.kind] for wave in model.waves])
         self._rhythm_level = level("rhythm drop", _DAY_SPREAD)
+        patterns = [each.pattern for each in model.waves] + [each.pattern for each in model.rhythms]
+        self._patterns = np.reshape(patterns, (-1, len(model.ongoing.channels))).T
+        bands = np.array([each.band for each in model.rhythms])
+        filters = np.array([each.filter for each in model.rhythms], np.float32)
+        self._bands = {name: (bands == name, filters[bands == name]) for name in bands.tolist()}
 
     def answer(
         self, cue: float, side: str, duration: float, anticipation: float
@@ -128,25 +133,22 @@ class FittedMovements:
     def _gains(self, movement: _Movement, times: Array) -> Array:
         """Factors on the rhythms' amplitudes, shaped (rhythms, samples)."""
         courses = self._model.timing.courses(times - movement.noticed, movement.duration)
-        return np.asarray(10 ** ((movement.decibels @ courses).clip(None, _LARGEST_DB) / 20))
+        return np.exp(np.minimum(movement.decibels @ courses, _LARGEST_DB) * math.log(10) / 20)
 
     def _render(
         self, movement: _Movement, earlier: list[_Movement], start: int, stop: int
     ) -> Waves:
         model = self._model
         times = np.arange(start, stop) / self._sitting.frames.sfreq
-        volts = np.zeros((len(model.ongoing.channels), stop - start))
+        courses = []
         for wave, size in zip(model.waves, movement.sizes, strict=True):
-            course = wave.volts(times - movement.noticed, movement.duration)
+            courses.append(size * wave.volts(times - movement.noticed, movement.duration))
             if movement.noticed + wave.start_s < movement.expected:
-                course *= np.clip((times - movement.expected) / _EXPECTING_S, 0, 1)
-            volts += np.outer(wave.pattern, size * course)
+                courses[-1] *= np.clip((times - movement.expected) / _EXPECTING_S, 0, 1)
         changes = self._gains(movement, times) - 1
         # A movement acts on what those before it have left, so overlapping gains multiply.
         for each in earlier:
             changes *= self._gains(each, times)
-        names = dict.fromkeys(rhythm.band for rhythm in model.rhythms)
-        bands = {name: self._background.band(name, start, stop) for name in names}
-        for rhythm, change in zip(model.rhythms, changes, strict=True):
-            volts += np.outer(rhythm.pattern, change * (rhythm.filter @ bands[rhythm.band]))
-        return volts.astype(np.float32)
+        for band, (rows, filters) in self._bands.items():
+            changes[rows] *= filters @ self._background.band(band, start, stop)
+        return np.asarray(self._patterns @ np.vstack([*courses, changes]), np.float32)

@@ -1,5 +1,6 @@
 """The parts of a fitted response to a movement, and their courses in time."""
 
+from functools import lru_cache
 from typing import Annotated, Literal
 
 import numpy as np
@@ -61,13 +62,19 @@ class Wave(Settings):
 
     def volts(self, times: Array, duration: float) -> Array:
         """Its course at these seconds from a cue of this duration."""
-        from scipy.interpolate import CubicSpline
+        lags = times - self.start_s - (duration if self.follows == "release" else 0.0)
+        course = np.interp(lags, *_smoothed(self.course_uv), left=0, right=0)
+        return np.asarray(course * played(self.follows, times, duration))
 
-        values = np.r_[0, self.course_uv, 0] * 1e-6
-        spline = CubicSpline(np.linspace(self.start_s, self.end_s, len(values)), values)
-        lags = times - (duration if self.follows == "release" else 0.0)
-        inside = (self.start_s < lags) & (lags < self.end_s)
-        return np.asarray(inside * spline(lags * inside) * played(self.follows, times, duration))
+
+@lru_cache(maxsize=64)
+def _smoothed(course_uv: tuple[float, ...]) -> tuple[Array, Array]:
+    """The seconds and volts of a cubic spline, close enough for straight lines between them."""
+    from scipy.interpolate import CubicSpline
+
+    knots = KNOT_S * np.arange(len(course_uv) + 2)
+    seconds = np.linspace(0, knots[-1], 20 * len(knots))
+    return seconds, CubicSpline(knots, 1e-6 * np.r_[0, course_uv, 0])(seconds)
 
 
 def played(follows: str, times: Array, duration: float) -> Array:
