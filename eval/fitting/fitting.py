@@ -1,7 +1,9 @@
 """From a person's recordings to the file of their twin."""
 
+import os
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -32,16 +34,24 @@ class FitRequest:
 
 
 def fit_to_file(request: FitRequest) -> dict[str, Any]:
-    """Write the user, and describe them. The warnings include those of reading."""
+    """Write the user, and describe them."""
     _check_task(request.task)
     _check_out(request)
     people = read_people(request.path, read_layout(request.layout), request.labels)
     person = _chosen(people, request)
     user: FittedUser[Any] = import_module(f"eval.fitting.{request.task}").fit(person)
+    told = (_portable(text, person) for text in (*person.warnings, *user.warnings))
+    user = replace(user, warnings=tuple(dict.fromkeys(told)))
     with replacing(request.out) as file:
         file.write(user_text(user))
-    warnings = list(dict.fromkeys((*person.warnings, *user.warnings)))
-    return {"path": str(request.out), **described(user), "warnings": warnings}
+    return {"path": str(request.out), **described(user)}
+
+
+def _portable(warning: str, person: RecordedPerson) -> str:
+    """Without the folder, which is private, or the leading name, which a run adds itself."""
+    for folder in (person.path, person.path.parent):
+        warning = re.sub(rf"(?<!\S){re.escape(f'{folder}{os.sep}')}", "", warning)
+    return warning.removeprefix(f"{person.name}: ")
 
 
 def _check_task(task: str) -> None:

@@ -10,7 +10,7 @@ from pydantic import create_model
 from eval.synthesis.protocols import PARTICIPANTS, Performer
 from eval.synthesis.request import Request, Simulated
 from eval.synthesis.template import Template, from_device, from_recording, from_twin
-from scenarios.eeg_twins import REPLACED
+from scenarios.eeg_twins import REPLACED, check_switches
 from scenarios.tasks import TASKS
 from sensors_sim.eeg.simulated import SimulatedEeg
 from sensors_sim.fitted.eeg.source import fitted_eeg
@@ -34,6 +34,7 @@ def simulate(request: Request) -> Simulated:
     if twin is None:
         return record(request, participant, "nautilus")
     check_unset(request.settings, REPLACED)
+    check_switches(twin, own)
     template = _template(request, "")
     source = fitted_eeg(twin, own, brain, request.sitting.child("eeg"), request.day)
     made = _recorded(request, participant, template, source, every=1)

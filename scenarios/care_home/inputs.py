@@ -10,7 +10,7 @@ from agents.stacks import care_home
 from scenarios.base import Twins
 from scenarios.care_home.settings import CareSettings, ResidentSettings
 from scenarios.cognition import cognition_view
-from scenarios.eeg_twins import REPLACED
+from scenarios.eeg_twins import REPLACED, check_switches
 from scenarios.home_fetch.scenario import SCENARIO as HOME_FETCH
 from scenarios.home_fetch.scenario import load_replay as load_flashes
 from sensors_sim.eeg.blink_overlay import placed_channels
@@ -59,8 +59,9 @@ def load_replay(recorded: RecordedPerson, settings: CareSettings) -> ReplayPerso
     return person
 
 
-def check_twin(twin: FittedUser[Any], _settings: CareSettings) -> None:
-    """Blink commands need the pattern of their own blinks, or a channel whose place is known."""
+def check_twin(twin: FittedUser[Any], settings: CareSettings) -> None:
+    check_switches(twin, settings.user)
+    # Blink commands need the pattern of their own blinks, or a channel whose place is known.
     if twin.model.ongoing.blinks is not None:
         return
     try:

@@ -8,7 +8,7 @@ from agents.ports import Recording
 from agents.stacks import home_fetch as stacks
 from scenarios.base import Metric, Scenario, Twins
 from scenarios.bit_rate import bits_a_minute
-from scenarios.eeg_twins import REPLACED
+from scenarios.eeg_twins import REPLACED, check_switches
 from scenarios.home_fetch.person import make_person
 from scenarios.home_fetch.settings import HomeFetchSettings
 from scenarios.parameters import at_defaults
@@ -114,6 +114,7 @@ SCENARIO = Scenario(
     twins=Twins(
         task=lambda _: "p300",
         replaced=REPLACED,
+        check=lambda twin, settings: check_switches(twin, settings.user),
         evidence=(
             "Their EEG and their response to flashes are fitted to a recording. How these change "
             "at another pace or on another day is modelled. Habits and the robot are assumed."

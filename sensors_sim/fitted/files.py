@@ -57,7 +57,7 @@ def read_user(path: Path) -> FittedUser[Any]:
     if not isinstance(content, dict) or not content.keys() & {"model", "traits"}:
         raise InputError(f"{path}: this JSON is no fitted user. {_MEND}")
     stored = content.get("format", FORMAT)  # its absence is told with the other missing keys
-    if type(stored) is not int or stored < 1:
+    if type(stored) not in (int, float) or stored < 1:
         raise InputError(f"{path}: format={stored!r:.60} is no format's number. Write {FORMAT}.")
     if stored > FORMAT:
         raise InputError(f"{path} has format {stored}, newer than {FORMAT}. Upgrade twinloop.")
@@ -133,8 +133,13 @@ def _read_json(path: Path) -> Any:
     start = content[:256].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip()
     if not start:
         raise InputError(f"{path}: it is empty. Copy it again, or fit again.")
-    if not start.startswith((b"{", b"[")) or len(content) > LARGEST_BYTES:
-        raise InputError(f"{path}: it is no fitted user. {_MEND} Recordings are fitted first.")
+    if not start.startswith((b"{", b"[")):
+        raise InputError(
+            f"{path}: it does not begin with '{{', so it is no fitted user. "
+            f"{_MEND} Recordings are fitted first."
+        )
+    if len(content) > LARGEST_BYTES:
+        raise InputError(f"{path}: over 5 MB, too large for a fitted user. {_MEND}")
     try:
         return json.loads(content, object_pairs_hook=each_once, parse_constant=refuse)
     except UnicodeError:

@@ -87,10 +87,13 @@ def test_a_fit_that_is_refused_changes_no_file(here, main, arguments, told):
 def test_one_of_a_layouts_people_is_picked_by_name(here, main):
     shutil.copy("ada.fif", "eve.fif")
     Path("people.yaml").write_text("person: {file_name: '(\\w+)\\.fif'}")
-    line = ("fit", "p300", ".", "--layout", "people.yaml", "--out", "eve.json")
+    Path("stray.xyz").write_text("?")
+    line = ("fit", "p300", Path.cwd(), "--layout", "people.yaml", "--out", "eve.json")
     assert "--person: ada, eve." in refusal(main, *line)
     printed = json.loads(main(*line, "--person", "eve", "--json")[1])
     assert (printed["name"], printed["fitted_on"]["recordings"]) == ("eve", ["eve.fif"])
+    assert "Skipped stray.xyz: not a known kind of recording." in printed["warnings"]
+    assert str(Path.cwd()) not in Path("eve.json").read_text()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
@@ -177,6 +180,7 @@ def test_a_twin_goes_through_a_recordings_events_at_some_of_its_channels(here, m
         ("run home-fetch --replay ada.fif", "Make two runs"),
         ("run home-fetch --set device=muse", "device has no effect"),
         ("run home-fetch --sweep user.artifacts.jaw=true,false", "user.artifacts.jaw has no"),
+        ("run home-fetch --set user.artifacts.gaze=false", "user.artifacts.gaze has no"),
         ("run home-request --set user.cognition=mild", "user.cognition has no effect"),
         ("run home-request --set interface=movement", "--set interface=p300"),
         ("run home-day --set checkins_a_day=2", "shows no emotion"),
@@ -218,6 +222,7 @@ def test_a_run_of_twins_reports_resumes_compares_and_reopens_without_their_files
 
 
 @pytest.mark.long
+@pytest.mark.filterwarnings("ignore:.*Hm")
 def test_twins_are_paired_by_who_they_are_and_a_suite_notices_a_changed_one(here, main, plugin):
     given = {"stack": plugin("Guesser"), "episodes": 1, "settings": {"calibration_s": 32}}
     frame = twinloop.run("home-fetch", out="both", user=["ada.json", Path("bob.json")], **given)

@@ -126,6 +126,19 @@ def test_recordings_reach_the_workers_and_the_watchdog_stands_there(tmp_path, cl
 
 
 @pytest.mark.long
+def test_a_fitted_user_reaches_the_workers(tmp_path, cluster, main):
+    cluster.add_worker()
+    recording, twin = cluster.private / "twin_raw.fif", cluster.private / "twin.json"
+    assert main("synth", "p300", "--device", "unicorn", "--minutes", 3, "--out", recording)[0] == 0
+    assert main("fit", "p300", recording, "--out", twin)[0] == 0
+    asked = {"user": twin, "episodes": 1, "settings": {"calibration_s": 60, "time_limit_s": 40}}
+    far = twinloop.run("home-fetch", out=tmp_path / "far", scheduler=cluster.address, **asked)
+    near = twinloop.run("home-fetch", out=tmp_path / "near", **asked)
+    assert far.attrs["summary"]["digest"] == near.attrs["summary"]["digest"]
+    assert "user.flash_auc" in far
+
+
+@pytest.mark.long
 def test_a_killed_client_frees_the_workers_and_a_lost_scheduler_ends_the_batch(
     tmp_path, cluster, signals, start, wait_for, gone
 ):
