@@ -45,15 +45,17 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[FlashMode
     ongoing, background = fit_ongoing(residues, stretches.sfreq, stretches.channels)
     strengths = np.abs(responses.attended).max(axis=1).round(6)
     row = nearest_row(stretches.channels, strengths, "Pz", "CPz", "POz", "Cz")
-    variation = fit_variation(stretches, responses, row)
+    times, wave = mean_wave(responses.attended[row])
+    latency = round(float(times[peak_index(times, wave)]), 3)
+    variation = fit_variation(stretches, responses, latency)
 
     def model_at(size: float) -> FlashModel:
-        pattern = rounded(size * np.array(variation.peak.pattern_uv))
         return FlashModel(
             step_s=STEP_S,
             any_flash_uv=rounded(responses.any_flash),
             attended_uv=rounded(size * responses.attended),
-            p300=variation.peak.model_copy(update={"pattern_uv": tuple(pattern)}),
+            latency_s=latency,
+            jitter_s=round(variation.traits["p300_jitter_ms"].value / 1e3, 4),
             size_spread=variation.traits["size_spread"].value,
             lapse_share=variation.traits["lapse_share"].value,
             depletion=variation.traits["depletion"].value,
@@ -61,11 +63,18 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[FlashMode
             ongoing=ongoing,
         )
 
-    match = match_size(model_at(1), stretches)
+    match = match_size(model_at(responses.unshrinking), stretches)
+    size = responses.unshrinking * match.size
+    peaks = _peak_traits(responses, row, size)
     if match.auc.ci95[0] <= 0.5:
         warnings.append(
             f"{name}: targets cannot be told from other flashes (AUC {match.auc.value:.2f}), so "
             "the figures on the response mean little. Check the labels and the markers' timing."
+        )
+    elif peaks["mean_p300_uv"].ci95[0] <= 0:
+        warnings.append(
+            f"{name}: targets show in other waves, with no clear P300 at "
+            f"{stretches.channels[row]}, so its latency means little."
         )
     return FittedUser(
         task="p300",
@@ -77,12 +86,12 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[FlashMode
         ),
         traits={
             "flash_auc": match.auc,
-            **_peak_traits(responses, row, match.size),
+            **peaks,
             **variation.traits,
             **background,
         },
         warnings=tuple(warnings),
-        model=model_at(match.size),
+        model=model_at(size),
     )
 
 
@@ -101,13 +110,18 @@ def _check_length(name: str, seconds: float, counts: Counter[str]) -> None:
 
 def _peak_traits(responses: Responses, row: int, size: float) -> dict[str, Estimate]:
     """Of the mean response as it was recorded, so after jitter, lapses and the amplifier."""
-    times, wave = mean_wave(responses.attended[row])
-    drawn = mean_wave(responses.draws(Seed(0).rng("responses"), _DRAWS)[:, row])[1]
-    top = peak_index(times, wave)
-    height, error = size * wave[top], Z95 * drawn[:, top].std()
-    low, high = sorted([wave[top], height])
-    latencies = [1e3 * times[peak_index(times, each)] for each in drawn]
+    times, waves = mean_wave(responses.attended)
+    drawn = mean_wave(responses.draws(Seed(0).rng("responses"), _DRAWS))[1]
+
+    def height(channel: int, sample: int, sign: float = 1) -> Estimate:
+        shrunk, error = sign * waves[channel, sample], Z95 * drawn[:, channel, sample].std()
+        low, high = sorted([shrunk, size * shrunk])
+        return estimate(size * shrunk, low - error, high + error)
+
+    top, largest = peak_index(times, waves[row]), divmod(int(np.abs(waves).argmax()), len(times))
+    latencies = [1e3 * times[peak_index(times, each)] for each in drawn[:, row]]
     return {
-        "mean_p300_uv": estimate(height, low - error, high + error),
+        "largest_wave_uv": height(*largest, np.sign(waves[largest])),
+        "mean_p300_uv": height(row, top),
         "p300_latency_ms": from_resamples(1e3 * times[top], latencies),
     }

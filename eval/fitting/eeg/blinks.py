@@ -20,6 +20,7 @@ _SMALLEST = 15 * MICRO
 _FEWEST = 3
 _AROUND_S = (0.5, 1.5)
 _DURATIONS_S = (0.15, 0.2, 0.25, 0.3, 0.36, 0.43, 0.5, 0.6)
+_EACH_S = (0.12, *_DURATIONS_S, 0.75, 0.95)
 _HIGH_PASSES = ((0.1, 1), (0.3, 1), (0.6, 1), (0.3, 2), (0.5, 2), (1.0, 2), (0.5, 4), (1.0, 4))
 _LEAST_EXPLAINED = 0.6
 
@@ -49,30 +50,55 @@ def fit_blinks(
     def explained(shape: tuple[float, tuple[float, int]]) -> float:
         return float(np.corrcoef(centred(wave_of(*shape)), spatial @ typical)[0, 1])
 
-    duration, high_pass = best = max(product(_DURATIONS_S, _HIGH_PASSES), key=explained)
+    best = max(product(_DURATIONS_S, _HIGH_PASSES), key=explained)
     if explained(best) < _LEAST_EXPLAINED**0.5:
         return None, 0, list(arrays)
-    wave = wave_of(*best)
+    wave, high_pass = wave_of(*best), best[1]
     # Slow waves are strong and blinks are steep, so the pattern comes from the band of detection.
     sharp = _band_passed(centred(wave), sfreq)
     pattern = _band_passed(typical, sfreq) @ sharp / (sharp @ sharp)
-    cleaned, sizes = [], []
-    for array, found in zip(arrays, peaks, strict=True):
-        own = _band_passed(spatial @ array, sfreq)[found] / (spatial @ pattern * sharp[before])
-        train = np.zeros(array.shape[1])
-        train[found] = own
-        lids = np.convolve(train, wave)[wave.argmax() :][: len(train)]
-        cleaned.append(array - np.outer(pattern, lids))
-        sizes += own.tolist()
+    waves = [wave_of(each, high_pass) for each in _EACH_S]
+    reader = spatial / (spatial @ pattern)
+    traced = [
+        _traced(reader @ array, found, waves, sfreq)
+        for array, found in zip(arrays, peaks, strict=True)
+    ]
+    cleaned = [a - np.outer(pattern, lids) for a, (lids, _) in zip(arrays, traced, strict=True)]
+    kinds, sizes = np.array([blink for _, each in traced for blink in each]).T
     minutes = sum(array.shape[1] for array in arrays) / sfreq / 60
     blinks = Blinks(
         per_minute=min(round(len(sizes) / minutes, 1), 120),
         pattern_uv=rounded(pattern * np.sqrt(np.mean(np.square(sizes))) / MICRO),
-        duration_s=duration,
+        duration_s=round(float(np.median(np.take(_EACH_S, kinds.astype(int)))), 2),
         high_pass_hz=high_pass[0],
         high_pass_poles=high_pass[1],
     )
     return blinks, len(sizes), cleaned
+
+
+def _traced(
+    seen: Array, peaks: NDArray[np.intp], waves: Sequence[Array], sfreq: float
+) -> tuple[Array, list[tuple[int, float]]]:
+    """The lids' course in a signal (samples,), and each blink's wave and size.
+
+    Each has its own length, or its shape would stay in the background and be simulated twice.
+    """
+    from scipy.signal import correlate
+
+    margin, lead, reach = len(max(waves, key=len)) + round(sfreq), round(sfreq), round(0.4 * sfreq)
+    left, lids = np.pad(_band_passed(seen, sfreq), margin), np.zeros(len(seen) + 2 * margin)
+    sharp = [_band_passed(np.pad(wave, (lead, 0)), sfreq)[: 3 * lead] for wave in waves]
+    found = []
+    for peak in peaks + margin:
+        first = peak - lead - reach
+        near = left[first : peak + 2 * lead]
+        fits = np.array([correlate(near, each, "valid") / np.linalg.norm(each) for each in sharp])
+        kind, shift = divmod(int(fits.argmax()), fits.shape[1])
+        size = fits[kind, shift] / np.linalg.norm(sharp[kind])
+        left[first + shift :][: 3 * lead] -= size * sharp[kind]
+        lids[first + shift + lead :][: len(waves[kind])] += size * waves[kind]
+        found.append((kind, float(size)))
+    return lids[margin:-margin], found
 
 
 def frontal_rows(channels: Sequence[str]) -> list[int]:

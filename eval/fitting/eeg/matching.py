@@ -25,8 +25,9 @@ _EPOCH_S = 0.7
 _FEATURE_HZ = 32.0
 _MOST_CHANNELS = 12
 _FOLDS = 5
-_SIZES = np.array([0.0, 0.7, 1.0, 1.4, 2.0])
-_SIMULATED_TARGETS = 1800
+_SIZES = (0.75, 1.0, 1.4)
+_MODEL_DOUBT = 0.2  # of the log of the size
+_SIMULATED_TARGETS = 1500
 _MOST_REPEATS = 16
 
 
@@ -41,28 +42,28 @@ class Match:
 def match_size(model: FlashModel, stretches: Stretches) -> Match:
     from scipy.special import ndtr, ndtri
 
+    def probit(features: Array) -> float:
+        """On this scale the AUC rises about in line with the size."""
+        return float(ndtri(np.clip(_cross_validated(features, targets), 1e-4, 1 - 1e-4)))
+
     parts, sfreq = stretches.parts, stretches.sfreq
     targets = np.array([trial.label == "target" for part in parts for trial in part.trials])
-    real = _cross_validated(_features(parts, sfreq), targets)
     repeats = min(math.ceil(_SIMULATED_TARGETS / targets.sum()), _MOST_REPEATS)
-    simulated = np.zeros(len(_SIZES))
-    simulated[0] = 0.5
-    for repeat in range(repeats):
-        seed = Seed(0).child("matching", repeat)
+    simulated = []
+    for seed in map(Seed(0).child("matching").child, range(repeats)):
         without, whole = (
             _features(_simulated(model, parts, seed, attending), sfreq)
             for attending in (False, True)
         )
-        for index, size in enumerate(_SIZES[1:], 1):
-            simulated[index] += (
-                _cross_validated(without + size * (whole - without), targets) / repeats
-            )
-    # On the probit scale the AUC rises about in line with the size.
-    curve = np.maximum.accumulate(ndtri(simulated.clip(1e-4, 1 - 1e-4)))
-    score = ndtri(np.clip(real, 1e-4, 1 - 1e-4))
-    size = float(np.interp(score, curve, _SIZES))
-    error = Z95 * math.sqrt((1 / targets.sum() + 1 / (~targets).sum()) * (1 + score**2) / 2)
-    return Match(size, estimate(real, ndtr(score - error), ndtr(score + error)))
+        simulated.append([probit(without + size * (whole - without)) for size in _SIZES])
+    real = probit(_features(parts, sfreq))
+    error = math.sqrt((1 / targets.sum() + 1 / (~targets).sum()) * (1 + real**2) / 2)
+    # Near an AUC of 1, or where lapses cap it, the AUC says little, and the regression decides.
+    sizes = np.linspace(0, _SIZES[-1], 150)[1:]
+    expected = np.interp(sizes, [0, *_SIZES], [0, *np.mean(simulated, axis=0)])
+    misfit = ((expected - real) / error) ** 2 + (np.log(sizes) / _MODEL_DOUBT) ** 2
+    auc = estimate(ndtr(real), ndtr(real - Z95 * error), ndtr(real + Z95 * error))
+    return Match(float(sizes[misfit.argmin()]), auc)
 
 
 def _simulated(model: FlashModel, parts: Sequence[Part], seed: Seed, attending: bool) -> list[Part]:
@@ -95,7 +96,7 @@ def _features(parts: Sequence[Part], sfreq: float) -> Array:
 
 
 def _cross_validated(features: Array, targets: NDArray[np.bool_]) -> float:
-    """Shrinkage LDA's mean AUC over folds, each of which is one run of targets and one of others."""
+    """Shrinkage LDA's mean AUC over folds, each a run of targets and a run of others."""
     from scipy.stats import rankdata
     from sklearn.covariance import ledoit_wolf
 

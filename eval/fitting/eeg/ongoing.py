@@ -24,6 +24,7 @@ from sensors_sim.seeds import Seed
 _BACKGROUND_HZ = (0.5, 35.0)
 _SLOPE_HZ = ((1.5, 4.5), (14.0, 25.0))  # clear of theta, alpha and most amplifiers' edges
 _ALPHA_HZ = (7.0, 13.0)
+_LOUDEST = 2.0
 _RESAMPLES = 200
 _BLOCK_WINDOWS = 8
 
@@ -86,17 +87,22 @@ def _spectral_traits(windows: Windows, channels: Sequence[str]) -> dict[str, Est
     strengths = power[:, :, alpha].mean(axis=(0, 2))
     rows = [nearest_row(channels, strengths, *names) for names in (["Cz"], ["Oz", "O1", "O2"])]
 
+    # Windows with an artifact are turned down to the level of the louder ordinary ones.
+    loudness = power[:, rows][:, :, within(*_BACKGROUND_HZ)].sum(axis=2, keepdims=True)
+    ceiling = _LOUDEST * np.median(loudness, axis=0)
+    calm = power[:, rows] * np.minimum(ceiling / np.maximum(loudness, 1e-30), 1) + 1e-30
+
     def line(density: Array) -> tuple[float, Array]:
         weights = hertz[sloping] ** -0.5  # so that each octave counts alike
         slope, level = np.polyfit(np.log(hertz[sloping]), np.log(density[sloping]), 1, w=weights)
         return -slope, np.exp(level) * np.maximum(hertz, step) ** slope
 
     def figures(chosen: Array) -> list[float]:
-        central, posterior = power[chosen][:, rows].mean(axis=0)
+        central, posterior = calm[chosen].mean(axis=0)
         exponent, smooth = line(central)
         excess = (posterior - line(posterior)[1])[alpha]
         peak = np.convolve(excess, np.hanning(9), "same").argmax()
-        background = np.where(alpha, np.minimum(central, smooth), central)
+        background = np.minimum(central, smooth)
         return [
             np.sqrt(background[within(*_BACKGROUND_HZ)].sum() * step),
             exponent,

@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from eval.fitting.eeg.signal import Part, Stretches
 from eval.fitting.eeg.spectra import densities, separate, spectrum_knots, windows_of
 from sensors_sim.eeg.population import MICRO
-from sensors_sim.fitted.eeg.flashes import splines
+from sensors_sim.fitted.eeg.flashes import bumps, response_s
 from sensors_sim.fitted.eeg.ongoing import Array
 
 STEP_S = 0.02
-SPLINES = 50
-RESPONSE_S = (SPLINES + 1) * STEP_S
+BUMPS = 48
+RESPONSE_S = response_s(STEP_S, BUMPS)
 _WORKING_HZ = 80.0  # at least
 _BAND_HZ = (0.3, 30.0)
 _LEVEL_S = 1.5
@@ -22,6 +22,7 @@ _SMOOTHNESS_S = (0.015, 0.04, 0.1)
 _SPANS_S = {"any": [(0.15, 0.12), (0.45, 0.3)], "attended": [(0.33, 0.14), (0.6, 0.25)]}
 """The middle and the reach of each stretch that may have a prior variance of its own."""
 _ROUNDS = 25
+_MOST_UNSHRINKING = 1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,17 +68,19 @@ class Whitener:
 
 @dataclass(frozen=True, eq=False)
 class Responses:
-    """Spline weights in microvolts, shaped (channels, splines)."""
+    """Weights of `bumps` in microvolts, shaped (channels, bumps)."""
 
     any_flash: Array
     attended: Array
     whitener: Whitener
     doubt: Array
-    """Each source's posterior covariance of ``attended``, shaped (sources, splines, splines)."""
+    """Each source's posterior covariance of ``attended``, shaped (sources, bumps, bumps)."""
+    unshrinking: float
+    """The factor that gives ``attended`` the whitened energy that the true response should have."""
 
     def residue(self, part: Part, sfreq: float) -> Array:
         """The part's volts without the responses."""
-        basis = splines(np.arange(round(RESPONSE_S * sfreq)) / sfreq, STEP_S, SPLINES)
+        basis = bumps(np.arange(round(RESPONSE_S * sfreq)) / sfreq, STEP_S, BUMPS)
         waves = MICRO * self.any_flash @ basis, MICRO * (self.any_flash + self.attended) @ basis
         volts = part.volts.copy()
         for trial in part.trials:
@@ -86,9 +89,9 @@ class Responses:
         return volts
 
     def draws(self, rng: np.random.Generator, count: int) -> Array:
-        """Of ``attended`` from its posterior, shaped (count, channels, splines)."""
+        """Of ``attended`` from its posterior, shaped (count, channels, bumps)."""
         errors = [
-            rng.multivariate_normal(np.zeros(SPLINES), each, count, "ignore", method="eigh")
+            rng.multivariate_normal(np.zeros(BUMPS), each, count, "ignore", method="eigh")
             for each in self.doubt
         ]
         return self.attended + self.whitener.patterns @ np.stack(errors, axis=1)
@@ -106,7 +109,7 @@ def regress(stretches: Stretches) -> Responses:
 
 def _solve(stretches: Stretches, whitener: Whitener) -> Responses:
     count = len(whitener.filters)
-    grams, moments = np.zeros((count, 2 * SPLINES, 2 * SPLINES)), np.zeros((count, 2 * SPLINES))
+    grams, moments = np.zeros((count, 2 * BUMPS, 2 * BUMPS)), np.zeros((count, 2 * BUMPS))
     for part in stretches.parts:
         white, weights = whitener.sources(part.volts)
         design = _design(part, stretches.sfreq, whitener.every, white.shape[1])
@@ -117,14 +120,17 @@ def _solve(stretches: Stretches, whitener: Whitener) -> Responses:
             moments[source] += weighted @ white[source]
     means, doubts = zip(*map(_posterior, grams, moments), strict=True)
     weights = whitener.patterns @ np.array(means)
-    doubt = np.array(doubts)[:, SPLINES:, SPLINES:]
-    return Responses(weights[:, :SPLINES], weights[:, SPLINES:], whitener, doubt)
+    doubt = np.array(doubts)[:, BUMPS:, BUMPS:]
+    attended, seen = np.array(means)[:, BUMPS:], grams[:, BUMPS:, BUMPS:]
+    energy = max(np.einsum("si,sij,sj->", attended, seen, attended), 1e-9)
+    unshrinking = min(float(np.sqrt(1 + (seen * doubt).sum() / energy)), _MOST_UNSHRINKING)
+    return Responses(weights[:, :BUMPS], weights[:, BUMPS:], whitener, doubt, unshrinking)
 
 
 def _design(part: Part, sfreq: float, every: int, samples: int) -> NDArray[np.float32]:
-    """Shaped (2 × splines, samples): for any flash, then for the attended ones."""
-    basis = splines(np.arange(round(RESPONSE_S * sfreq)) / sfreq, STEP_S, SPLINES)
-    design = np.zeros((2, SPLINES, samples), np.float32)
+    """Shaped (2 × bumps, samples): for any flash, then for the attended ones."""
+    basis = bumps(np.arange(round(RESPONSE_S * sfreq)) / sfreq, STEP_S, BUMPS)
+    design = np.zeros((2, BUMPS, samples), np.float32)
     for trial in part.trials:
         start = round(trial.onset * sfreq)
         first = -(-start // every)
@@ -146,7 +152,7 @@ def _posterior(gram: Array, moments: Array) -> tuple[Array, Array]:
 
 
 def _kernels() -> Array:
-    times = STEP_S * np.arange(SPLINES)
+    times = RESPONSE_S / 2 + STEP_S * (np.arange(BUMPS) - (BUMPS - 1) / 2)
     kernels = []
     for block, spans in enumerate(_SPANS_S.values()):
         for middle, reach in spans:

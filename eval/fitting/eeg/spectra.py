@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -68,7 +69,7 @@ def separate(windows: Windows) -> tuple[Array, Array]:
         edges = [edge for edge in _SEPARATING_EDGES_HZ if edge < windows.hertz[-1]]
         spells = np.array_split(np.arange(count), np.clip(count // 8, 1, _SEPARATING_SPELLS))
         matrices = []
-        for band in zip(edges, edges[1:], strict=False):
+        for band in pairwise(edges):
             usual = white.cross(slice(None), *band)
             usual += 1e-6 * np.trace(usual) * np.eye(len(usual))
             matrices += [white.cross(spell, *band) + 0.03 * usual for spell in spells]

@@ -17,38 +17,25 @@ from sensors_sim.eeg.state import State
 from sensors_sim.fitted.eeg.ongoing import Array, Microvolts, Ongoing, check_shape
 from sensors_sim.settings import Settings
 
-RECOVERY_S = 0.7
+RECOVERY_S = 0.5
 _SIZE_DRIFT = 0.15
 _LATENCY_DRIFT = 0.03
+_LATE_S = (0.1, 0.03)  # how long before the P300 jitter sets in, and how gradually
 _FURTHEST_JITTER = 2.5  # standard deviations
-_PADDING = 4  # weights of 0 at either end, over which a wave dies away
-
-
-class Peak(Settings):
-    """The P300 within the mean response: a Gaussian, whose time varies from flash to flash."""
-
-    pattern_uv: tuple[Microvolts, ...]
-    latency_s: float = Field(ge=0.1, le=1)
-    width_s: float = Field(ge=0.01, le=0.3)
-    """The standard deviation of a single flash's wave."""
-    jitter_s: float = Field(ge=0, le=0.2)
-
-    def departure(self, times: Array, delay: ArrayLike) -> Array:
-        """One flash's wave less the mean of all, whose peak is 1."""
-        blurred = math.hypot(self.width_s, self.jitter_s)
-        since = times - self.latency_s
-        single = np.exp(-0.5 * ((since - delay) / self.width_s) ** 2) * blurred / self.width_s
-        return np.asarray(single - np.exp(-0.5 * (since / blurred) ** 2))
+_BUMP_WIDTH = 0.65  # steps
+_PADDING = 3  # steps before the first bump and after the last
 
 
 class FlashModel(Settings):
     step_s: float = Field(ge=0.002, le=0.1)
-    """Responses are sums of cubic B-splines this far apart. The first stands at the flash."""
+    """Responses are smooth curves through values this far apart, from three steps on."""
     any_flash_uv: tuple[tuple[Microvolts, ...], ...]
-    """The splines' weights, shaped (channels, splines)."""
+    """Shaped (channels, steps)."""
     attended_uv: tuple[tuple[Microvolts, ...], ...]
     """What an attended flash adds on average, at the recorded pace."""
-    p300: Peak
+    latency_s: float = Field(ge=0.1, le=1)
+    """Of its P300. The jitter sets in shortly before; changing this moves no wave."""
+    jitter_s: float = Field(ge=0, le=0.15)
     size_spread: float = Field(ge=0, le=1)
     """The standard deviation of the log of its size."""
     lapse_share: float = Field(ge=0, le=0.9)
@@ -63,15 +50,37 @@ class FlashModel(Settings):
         channels = len(self.ongoing.channels)
         check_shape("any_flash_uv", self.any_flash_uv, channels, None)
         check_shape("attended_uv", self.attended_uv, channels, len(self.any_flash_uv[0]))
-        check_shape("p300.pattern_uv", self.p300.pattern_uv, channels)
         return self
 
 
-def splines(times: Array, step: float, count: int) -> Array:
-    """Cubic B-splines, shaped (count, times). They rise from 0 after time 0, as it is causal."""
-    distance = np.abs(times / step - np.arange(count)[:, None])
-    waves = (np.maximum(2 - distance, 0) ** 3 - 4 * np.maximum(1 - distance, 0) ** 3) / 6
-    return np.asarray(waves * np.sin(np.pi / 2 * np.clip(times / (2 * step), 0, 1)) ** 2)
+def bumps(times: Array, step: float, count: int) -> Array:
+    """Gaussians, shaped (count, times). Unlike splines, they put nothing into the stop band."""
+    distance = (times / step - _PADDING - np.arange(count)[:, None]) / _BUMP_WIDTH
+    return np.asarray(np.exp(-0.5 * distance**2) / (_BUMP_WIDTH * math.sqrt(2 * math.pi)))
+
+
+def response_s(step: float, count: int) -> float:
+    """How long a sum of `bumps` lasts."""
+    return (count - 1 + 2 * _PADDING) * step
+
+
+def jitter_terms(mean: Array, times: Array, latency: float) -> Array:
+    """The late part of a mean response, differentiated once and twice: (2, *mean.shape)."""
+    from scipy.special import ndtr
+
+    slope = np.gradient(mean, times, axis=-1)
+    late = ndtr((times - latency + _LATE_S[0]) / _LATE_S[1])
+    return np.asarray(late * np.array([slope, np.gradient(slope, times, axis=-1)]))
+
+
+def jitter_weights(score: ArrayLike, jitter: float) -> Array:
+    """Of `jitter_terms` in a flash that is ``score`` standard deviations late: (..., 2).
+
+    They begin the Hermite series of a shifted wave about the mean of all such waves. So they
+    need no guess at the shape of a single wave, and leave the mean as it is.
+    """
+    late = np.asarray(score)
+    return np.stack([-jitter * late, jitter**2 * (late**2 - 1) / 2], axis=-1)
 
 
 def recovered(since_target: ArrayLike, depletion: float) -> Array:
@@ -90,14 +99,14 @@ class FittedFlashes:
         self._last_target, self._lately = -math.inf, model.usual_recovery
 
         count = len(model.attended_uv[0])
-        self.length = round((count + _PADDING) * model.step_s * self._sfreq)
+        self.length = round(response_s(model.step_s, count) * self._sfreq)
         times = np.arange(self.length) / self._sfreq
-        self._today = times / sitting.state.level("latency", _LATENCY_DRIFT)
+        today = times / sitting.state.level("latency", _LATENCY_DRIFT)
         scale = MICRO * user.response_gain
-        self._any = scale * np.array(model.any_flash_uv) @ splines(times, model.step_s, count)
+        self._any = scale * np.array(model.any_flash_uv) @ bumps(times, model.step_s, count)
         scale *= sitting.state.level("p300", _SIZE_DRIFT) / (1 - model.lapse_share)
-        self._mean = scale * np.array(model.attended_uv) @ splines(self._today, model.step_s, count)
-        self._peak = scale * np.array(model.p300.pattern_uv)
+        self._mean = scale * np.array(model.attended_uv) @ bumps(today, model.step_s, count)
+        self._terms = jitter_terms(self._mean, today, model.latency_s)
 
     def response(self, onset: float, *, attended: bool) -> tuple[int, int, Callable[[], Waves]]:
         """The first sample, the one after the last, and what makes the volts between them."""
@@ -113,13 +122,13 @@ class FittedFlashes:
                 size = recovery / max(model.usual_recovery, self._lately)
                 size *= math.exp(model.size_spread * score - model.size_spread**2 / 2)
                 size *= 1 - 0.5 * self._state.drowsiness(onset)
-        delay = min(max(late, -_FURTHEST_JITTER), _FURTHEST_JITTER) * model.p300.jitter_s
+        late = min(max(late, -_FURTHEST_JITTER), _FURTHEST_JITTER)
         start = round(onset * self._sfreq)
-        return start, start + self.length, partial(self._render, awake, size, delay)
+        return start, start + self.length, partial(self._render, awake, size, late)
 
-    def _render(self, awake: bool, size: float, delay: float) -> Waves:
+    def _render(self, awake: bool, size: float, late: float) -> Waves:
         volts = awake * self._any
         if size:
-            departure = np.outer(self._peak, self._model.p300.departure(self._today, delay))
-            volts += size * (self._mean + departure)
+            weights = jitter_weights(late, self._model.jitter_s)
+            volts += size * (self._mean + np.tensordot(weights, self._terms, 1))
         return volts.astype(np.float32)
