@@ -9,13 +9,22 @@ import pandas as pd
 from eval.fitting.air.exchange import fit_rates
 from eval.fitting.air.habits import fit_habits
 from eval.fitting.air.quantity import FittedQuantity, fit_quantity
-from eval.fitting.air.traces import Trace, gaps_of, readings_of, traces_of
+from eval.fitting.air.sources import delay_of
+from eval.fitting.air.traces import (
+    Trace,
+    every_minute,
+    gaps_of,
+    reading_interval,
+    readings_of,
+    traces_of,
+)
 from eval.fitting.air.traits import traits_of
+from eval.fitting.air.unmixing import unmix
 from eval.fitting.estimates import file_names, rounded
 from sensors_sim.air.logs import AirLog
 from sensors_sim.air.quantities import DAY_MIN, MINUTE_S, QUANTITIES
 from sensors_sim.errors import InputError
-from sensors_sim.fitted.air.model import Correlations, HomeModel
+from sensors_sim.fitted.air.model import SLOWEST_READING_MIN, Correlations, HomeModel
 from sensors_sim.fitted.air.readings import Gains, unrounded_readings
 from sensors_sim.fitted.user import FittedUser, Origin
 from sensors_sim.recordings import RecordedPerson
@@ -42,23 +51,33 @@ def fit_logs(
     notes = list(warnings)
     has_clock = all(log.time_of_day is not None for log in logs)
     logs = [log if has_clock else replace(log, time_of_day=None) for log in logs]
+    if (interval_min := reading_interval(logs)) > SLOWEST_READING_MIN:
+        raise InputError(
+            f"{person.name}: its readings are {interval_min} minutes apart, which hides a meal's "
+            f"rise. Log at least every {SLOWEST_READING_MIN} minutes; every minute is best."
+        )
+    logs = [every_minute(log, interval_min) for log in logs]
     minutes, meals = _check_enough(person.name, logs)
     traces = _usable_traces(person.name, logs, notes)
     rates = fit_rates(traces, RESAMPLES, SEED.rng("falls"))
     airing, mixing = float(rates.airing[0]), float(rates.mixing[0])
+    totals = {name: float(each[0]) for name, each in rates.totals.items()}
+    parts = {name: unmix(own, totals[name], mixing) for name, own in traces.items()}
+    delay_min = delay_of(parts.values())
     quantities = {
-        name: fit_quantity(own, float(rates.totals[name][0]), airing, mixing)
-        for name, own in traces.items()
+        name: fit_quantity(own, totals[name] - airing, delay_min) for name, own in parts.items()
     }
     gaps = gaps_of(logs)
     model = HomeModel(
         airing_per_h=rounded(airing),
         mixing_per_h=rounded(mixing),
+        delay_min=delay_min,
         quantities={name: each.model for name, each in quantities.items()},
         sources_together=_together(quantities, "scores", 0.9),
         backgrounds_together=_together(quantities, "wandering", minutes / (minutes + 2 * DAY_MIN)),
         habits=fit_habits(logs, has_clock),
         has_clock=has_clock,
+        reading_every_min=interval_min,
         gaps_a_day=rounded(len(gaps) * DAY_MIN / (minutes + sum(gaps))),
         gap_min=rounded(min(np.median(gaps) - 1, 60) if gaps else 0),
     )
@@ -86,7 +105,7 @@ def fit_logs(
             seconds=minutes * MINUTE_S,
             trials={"cooking": meals},
         ),
-        traits=traits_of(logs, rates, quantities),
+        traits=traits_of(logs, rates, quantities, delay_min),
         warnings=tuple(dict.fromkeys(notes)),
         model=_sunk_to_floors(model, logs, traces),
     )
@@ -99,8 +118,8 @@ def _check_enough(name: str, logs: Sequence[AirLog]) -> tuple[int, int]:
     cooked = sum(int(log.cooking.sum()) for log in logs)
     if minutes < 60 * FEWEST_HOURS:
         raise InputError(
-            f"{name}: it is too short to fit, with {minutes / 60:.1f} hours of readings, one a "
-            f"minute. Record at least {FEWEST_HOURS} hours with {FEWEST_MEALS} hot meals; a week "
+            f"{name}: it is too short to fit, with {minutes / 60:.1f} hours of readings. "
+            f"Record at least {FEWEST_HOURS} hours with {FEWEST_MEALS} hot meals; a week "
             "is better."
         )
     if meals < FEWEST_MEALS or cooked < FEWEST_COOKING_MIN:

@@ -9,7 +9,7 @@ from twin.household.fitted import REPLACED
 
 SCENARIO = Scenario(
     name="cooking-diary",
-    version=1,
+    version=2,
     summary="A monitor in the kitchen notices cooking, and a robot asks and keeps a food diary.",
     success="Success is 70% of the hot meals logged, with under 2 needless questions a day.",
     evidence=(

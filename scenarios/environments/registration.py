@@ -16,7 +16,7 @@ ENTRY_POINTS = {
     "twinloop/Telepresence-v1": "scenarios.environments.telepresence:TelepresenceEnv",
     "twinloop/Prosthesis-v1": "scenarios.environments.prosthesis:ProsthesisEnv",
     "twinloop/Attention-v1": "scenarios.environments.attention:AttentionEnv",
-    "twinloop/CookingDiary-v1": "scenarios.environments.cooking_diary:CookingDiaryEnv",
+    "twinloop/CookingDiary-v2": "scenarios.environments.cooking_diary:CookingDiaryEnv",
     "twinloop/EmotionCheckin-v1": "scenarios.environments.affect:CheckInEnv",
     "twinloop/Story-v1": "scenarios.environments.affect:StoryEnv",
 }

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sensors_sim.air.balance import saturation_g_m3
-from sensors_sim.air.quantities import DAY_MIN, HEAT, QUANTITIES, WATER
+from sensors_sim.air.quantities import DAY_MIN, HEAT, NO2, QUANTITIES, WATER
 from sensors_sim.air.wander import lagged, wander
 from sensors_sim.seeds import Seed
 
@@ -18,8 +18,9 @@ SENSORS = {
     "no2": (2.0, 2.0, 0.0, 4.0, 0.01, (0, 1000)),
 }
 SMOOTHING_MIN = 1.0
-GAPS_A_DAY = 0.4
-USUAL_GAP_MIN = 4.0
+NO2_OFFSET_PPB = 15.0  # what the sensor reads in clean air
+GAPS_A_DAY = 7.0
+USUAL_GAP_MIN = 0.22  # beyond a gap's first minute
 
 
 def readings(air: NDArray[np.float64], seed: Seed) -> NDArray[np.float64]:
@@ -29,6 +30,7 @@ def readings(air: NDArray[np.float64], seed: Seed) -> NDArray[np.float64]:
     """
     true = air.copy()
     true[WATER] = 100 * air[WATER] / saturation_g_m3(air[HEAT])
+    true[NO2] += NO2_OFFSET_PPB
     minutes = air.shape[1]
     read = np.empty_like(air)
     for row, name in enumerate(QUANTITIES):

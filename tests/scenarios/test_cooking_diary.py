@@ -120,7 +120,7 @@ def test_what_was_heard_stays_text_in_the_diary(tmp_path):
 
 def test_a_policy_that_knows_the_meals_succeeds_in_the_environment():
     env = gymnasium.make(
-        "twinloop/CookingDiary-v1", settings={"days": 2, "robot.speech_snr_db": 50}
+        "twinloop/CookingDiary-v2", settings={"days": 2, "robot.speech_snr_db": 50}
     )
     env.reset(seed=100)
     for cooking in env.unwrapped._episode._log.cooking:

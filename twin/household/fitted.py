@@ -17,36 +17,31 @@ SOON_MIN = 120
 LONGEST_MEAL_MIN = 360
 REPLACED = ("user.stove", "user.day_of_year")
 """The settings that a fitted home decides for itself."""
-# Deviations of a logarithm, from the fitted days to others. See docs/fitted-air.md.
-MEALS_DRIFT = 0.2
-RESPONSE_DRIFT = 0.3
+RESPONSE_DRIFT = 0.2  # of a logarithm: by so much more than their twins do real days differ
 
 
 def live_as_fitted(
     model: HomeModel, settings: HouseholdSettings, day: int, minutes: int, seed: Seed
 ) -> AirLog:
-    """From a midnight. Day 0 is the home as fitted; on others it cooks more, or more mildly."""
-    often, strong = (
-        np.exp(spread * seed.score("drift", name) - spread**2 / 2) if day else 1.0
-        for name, spread in (("meals", MEALS_DRIFT), ("response", RESPONSE_DRIFT))
-    )
-    cooking = stove_minutes(model.habits, often, minutes, seed.child("habits"))
+    """From a midnight. Day 0 is the home as fitted; on others its meals are stronger or milder."""
+    drift = np.exp(RESPONSE_DRIFT * seed.score("drift") - RESPONSE_DRIFT**2 / 2) if day else 1.0
+    cooking = stove_minutes(model.habits, minutes, seed.child("habits"))
     has_row = ~lost_minutes(minutes, model.gaps_a_day, model.gap_min, seed.child("monitor"))
+    has_row &= np.arange(minutes) % model.reading_every_min == 0
     log = AirLog(
         values=np.empty((0, minutes)),
         cooking=cooking,
         has_row=has_row,
         time_of_day=0.0 if model.has_clock else None,
     )
-    gains = Gains(settings.response_gain * strong, settings.artifact_gain)
+    gains = Gains(settings.response_gain * drift, settings.artifact_gain)
     values = fitted_readings(model, log, gains, seed.child("air"))
     return replace(log, values=np.where(has_row, values, np.nan))
 
 
-def stove_minutes(habits: Habits, often: float, minutes: int, seed: Seed) -> Minutes:
-    """``often`` scales how readily a meal begins."""
+def stove_minutes(habits: Habits, minutes: int, seed: Seed) -> Minutes:
     clock = np.arange(minutes) % DAY_MIN
-    hazard = often * np.interp(clock, HALF_HOURS, habits.starts_per_h, period=DAY_MIN) / 60
+    hazard = np.interp(clock, HALF_HOURS, habits.starts_per_h, period=DAY_MIN) / 60
     draws, cooking = seed.rng("starts").random(minutes), np.zeros(minutes, bool)
     stop = -DAY_MIN
     for start in np.flatnonzero(draws < hazard * max(1, habits.soon_after)).tolist():

@@ -96,7 +96,7 @@ def draw_household(seed: Seed, settings: HouseholdSettings) -> Household:
             mean_c=between("warmth", 9, 18),
             season_c=between("seasons", 7, 10),
             pm25=about("smog", 7, 0.6),
-            no2=about("traffic", 38, 0.2),
+            no2=about("traffic", 6, 0.4),
         ),
         day_of_year=settings.day_of_year or int(between("season", 1, 366)),
     )

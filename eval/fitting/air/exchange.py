@@ -24,6 +24,8 @@ SOURCE_H = 1 / 3  # how long a source is taken to have lasted before a fall
 MIXINGS = np.geomspace(0.25, 24, 16)
 TOTALS = np.geomspace(0.1, 24, 40)
 USUAL_AIRING, USUAL_MIXING = 0.7, 2.5
+PUFFED = ("humidity", "voc", "pm25")  # these come in puffs, whose falls show the mixing
+SUDDEN_MIN = 12  # a peak that took so long to double counts half, as its source may fade as slowly
 PRIOR_WEIGHT = 0.15  # of a squared log ratio, beside the misfit of falls that begin at 1
 
 
@@ -73,8 +75,8 @@ def fit_rates(
         for name, cost in costs.items():  # nothing leaves more slowly than the air, and CO2 with it
             ratio = np.log(TOTALS / airing[:, None, None])
             cost += 1e3 * (ratio if name == "co2" else ratio.clip(max=0)) ** 2
-    prior = PRIOR_WEIGHT * np.log(MIXINGS / USUAL_MIXING) ** 2
-    best = (prior + sum(cost.min(axis=2) for cost in costs.values())).argmin(axis=1)
+    prior = 4 * PRIOR_WEIGHT * np.log(MIXINGS / _varied(USUAL_MIXING, 0.4, resamples, rng)) ** 2
+    best = (prior + sum(costs[name].min(axis=2) for name in PUFFED if name in costs)).argmin(axis=1)
     totals = {
         name: TOTALS[cost[np.arange(len(best)), best].argmin(axis=1)]
         for name, cost in costs.items()
@@ -100,17 +102,21 @@ def _costs(name: str, traces: Sequence[Trace], resamples: int, rng: np.random.Ge
     """Shaped (1 + resamples, `MIXINGS`, `TOTALS`)."""
     curves, falls = _fall_curves(), _falls(traces)
     misfits = np.zeros((len(falls), len(MIXINGS), len(TOTALS)))
-    for misfit, fall in zip(misfits, falls, strict=True):
+    for misfit, (fall, weight) in zip(misfits, falls, strict=True):
         error = fall - curves[..., : len(fall)]
         # A source that lingers can only slow a fall, so a curve may lie below it more cheaply.
-        misfit[:] = np.maximum(0.5 * error, -1.5 * error).sum(axis=2) / np.sqrt(len(fall))
+        misfit[:] = np.maximum(0.5 * error, -1.5 * error).sum(axis=2) * weight / np.sqrt(len(fall))
     counts = np.vstack([np.ones(len(falls)), rng.exponential(size=(resamples, len(falls)))])
     usual = USUAL_AIRING + LOSS_PER_H[QUANTITIES.index(name)]
-    # The resamples vary the prior too, or a log without falls would seem sure of it.
-    usuals = usual * np.exp(np.r_[0, rng.normal(0, 0.7, resamples)])[:, None, None]
+    usuals = _varied(usual, 0.7, resamples, rng)[..., None]
     return np.asarray(
         np.tensordot(counts, misfits, 1) + PRIOR_WEIGHT * np.log(TOTALS / usuals) ** 2
     )
+
+
+def _varied(usual: float, spread: float, resamples: int, rng: np.random.Generator) -> Array:
+    """The resamples vary a prior too, or a log without falls would seem sure of it."""
+    return np.asarray(usual * np.exp(np.r_[0, rng.normal(0, spread, resamples)])[:, None])
 
 
 def _fall_curves() -> Array:
@@ -122,8 +128,8 @@ def _fall_curves() -> Array:
     return np.asarray(curves / curves[..., :1])
 
 
-def _falls(traces: Sequence[Trace]) -> list[Array]:
-    """After the highest peaks: the level above the background, from 1, until it rises again."""
+def _falls(traces: Sequence[Trace]) -> list[tuple[Array, float]]:
+    """After the highest peaks, the excess from 1 until it rises again, each with its weight."""
     hiss, falls = hiss_of(traces), []
     for trace in traces:
         level = gaussian_filter1d(trace.level, 1.0)
@@ -134,10 +140,11 @@ def _falls(traces: Sequence[Trace]) -> list[Array]:
             fall = excess[peak : peak + FOLLOWED_MIN]
             if fall[0] < 8 * hiss:
                 continue
+            doubling = np.r_[excess[peak::-1][:60] < fall[0] / 2, True].argmax()
             risen = fall - np.minimum.accumulate(fall) > 0.1 * fall[0] + 2 * hiss
             ended = np.r_[risen | ~trace.known[peak : peak + len(fall)], True].argmax()
             fall = fall[: fall[: max(ended, 1)].argmin() + 1]
             fall = fall[np.argmax(fall < 0.85 * fall[0]) :]  # past the rounded top
             if len(fall) >= 8 and fall[0] > 4 * hiss:
-                falls.append(fall / fall[0])
+                falls.append((fall / fall[0], float(1 / (1 + (doubling / SUDDEN_MIN) ** 2))))
     return falls

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import solve_toeplitz
 
 from eval.fitting.air import sources
-from eval.fitting.air.traces import Trace, floor_of, hiss_of, smoothing_of, step_of
-from eval.fitting.air.unmixing import Unmixed, unmix
+from eval.fitting.air.traces import floor_of, smoothing_of, step_of
+from eval.fitting.air.unmixing import Unmixed
 from eval.fitting.estimates import rounded
 from sensors_sim.air.balance import Array
 from sensors_sim.air.quantities import DAY_MIN
@@ -15,6 +16,7 @@ from sensors_sim.fitted.air.model import STATES, Background, Quantity, Sensor
 from sensors_sim.fitted.air.readings import daily_waves
 from sensors_sim.fitted.air.states import States
 
+COLOUR_LAGS = 10
 DOUBT_DAYS = 1.0  # one day's cycle is half weather
 
 
@@ -28,12 +30,7 @@ class FittedQuantity:
     """The background without its daily cycle, likewise."""
 
 
-def fit_quantity(
-    traces: Sequence[Trace], total: float, airing: float, mixing: float
-) -> FittedQuantity:
-    smoothing_min, hiss = smoothing_of(traces), hiss_of(traces)
-    parts = [unmix(each, total, mixing, smoothing_min, hiss) for each in traces]
-    delay_min = sources.delay_of(parts)
+def fit_quantity(parts: list[Unmixed], loss_per_h: float, delay_min: int) -> FittedQuantity:
     states = sources.known_states(parts, delay_min)
     meals = len(sources.meal_sources(parts, delay_min))
     weights = [sources.weights_of(states, state, meals) for state in range(len(STATES))]
@@ -43,8 +40,7 @@ def fit_quantity(
     background, wandering = _background(parts, states)
     draughts = np.concatenate([each.draughts for each in parts])
     model = Quantity(
-        loss_per_h=rounded(total - airing),
-        delay_min=delay_min,
+        loss_per_h=rounded(loss_per_h),
         sources={
             state: [rounded(each) for each in sources.quantiles_of(strengths, own)]
             for state, own in zip(STATES, weights, strict=True)
@@ -55,7 +51,7 @@ def fit_quantity(
             for state, own in zip(STATES, weights, strict=True)
         },
         background=background,
-        sensor=_sensor(parts, states, weights, smoothing_min),
+        sensor=_sensor(parts, states, weights),
     )
     return FittedQuantity(model, parts, scores, wandering)
 
@@ -83,23 +79,30 @@ def _background(parts: Sequence[Unmixed], states: States) -> tuple[Background, A
     return background, left
 
 
-def _sensor(
-    parts: Sequence[Unmixed], states: States, weights: Sequence[Array], smoothing_min: float
-) -> Sensor:
+def _sensor(parts: Sequence[Unmixed], states: States, weights: Sequence[Array]) -> Sensor:
     traces, known = [each.trace for each in parts], states >= 0
     noise = np.concatenate([each.noise for each in parts])
     excess = np.concatenate([each.excess for each in parts]).clip(0)
     high = known & (excess >= np.quantile(excess[known], 0.97))
-    share = min(1.25 * np.abs(noise[high]).sum() / (excess[high].sum() or np.inf), 0.3)
-    own = np.sqrt((noise**2 - (share * excess) ** 2).clip(0))
-    sizes = np.array([1.25 * each @ own for each in weights])  # a normal's mean size is 0.8
-    size = np.hypot(sizes[states], share * excess).clip(1e-9)
-    scaled = np.where(known, (noise / size).clip(-4, 4), np.nan)
+    share = min(np.linalg.norm(noise[high]) / (np.linalg.norm(excess[high]) or np.inf), 0.3)
+    own = (noise**2 - (share * excess) ** 2).clip(0)
+    sizes = np.sqrt([each @ own for each in weights])
+    scaled = (noise / np.hypot(sizes[states], share * excess).clip(1e-9))[known].clip(-6, 6)
+    # Of a normal noise with a log-normal size, the mean square is pi / 2 exp(swell^2) mean sizes^2.
+    tails = 2 / np.pi * np.mean(scaled**2) / (np.mean(np.abs(scaled)) ** 2 or 1)
     return Sensor(
-        smoothing_min=rounded(smoothing_min),
+        smoothing_min=rounded(smoothing_of(traces)),
         noise=dict(zip(STATES, rounded(sizes), strict=True)),
         noise_share=rounded(share),
-        memory=rounded(sources.memory_of(sources.autocorrelations(scaled))),
+        noise_swell=rounded(np.sqrt(np.log(np.clip(tails, 1, np.e)))),
+        noise_colour=rounded(_partial_autocorrelations(scaled).clip(-0.98, 0.98)),
         step=step_of(traces),
         floor=floor_of(traces),
     )
+
+
+def _partial_autocorrelations(noise: Array) -> Array:
+    lags = range(COLOUR_LAGS + 1)
+    products = np.array([noise[lag:] @ noise[: len(noise) - lag] for lag in lags])
+    products[0] = 1.001 * products[0] or 1
+    return np.array([solve_toeplitz(products[:n], products[1 : n + 1])[-1] for n in lags[1:]])

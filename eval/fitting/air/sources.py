@@ -1,6 +1,7 @@
 """The sources of one quantity: how strong in each state, how late, and how steady."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,8 @@ from sensors_sim.air.balance import Array
 from sensors_sim.fitted.air.model import MEMORIES_MIN, SCORES, STATES
 from sensors_sim.fitted.air.states import BEFORE, DAY, States, states_of
 
-LONGEST_DELAY_MIN = 10
+LONGEST_DELAY_MIN = 6
+STEP_MIN = 15
 EVEN_OVER_MIN = 3  # within which a smoothed reading cannot place a source
 DOUBT_MEALS = 2.0
 """A meal's sources are mixed with those of the waking day, as if so many meals had added none."""
@@ -26,14 +28,16 @@ def evened(part: Unmixed) -> Array:
     return np.asarray(uniform_filter1d(part.sources, EVEN_OVER_MIN).round(9).clip(0))
 
 
-def delay_of(parts: Sequence[Unmixed]) -> int:
-    """The shift of the labels at which cooking has the strongest sources. Less is preferred."""
-    strengths = np.concatenate([np.sqrt(evened(each)) for each in parts])
-    contrasts = []
-    for delay in range(LONGEST_DELAY_MIN + 1):
-        on = [np.pad(each.trace.log.cooking, (delay, 0))[: len(each.sources)] for each in parts]
-        contrasts.append(strengths[np.concatenate(on)].sum() * (1 - 0.003 * delay))
-    return int(np.argmax(contrasts))
+def delay_of(quantities: Iterable[Sequence[Unmixed]]) -> int:
+    """The minutes after a meal's start at which the sources step up most, in all quantities."""
+    steps = np.zeros(LONGEST_DELAY_MIN + 1)
+    for part in chain.from_iterable(quantities):
+        strength = np.sqrt(evened(part))
+        summed = np.r_[0, strength.cumsum()] / (strength.std() or 1)
+        for start, _ in part.trace.log.meals():
+            edges = np.add.outer([-STEP_MIN, 0, STEP_MIN], start + np.arange(len(steps)))
+            steps += [1, -2, 1] @ summed.take(edges, mode="clip")
+    return int(np.argmax(steps))
 
 
 def known_states(parts: Sequence[Unmixed], delay_min: int) -> States:

@@ -1,12 +1,12 @@
 """One quantity of one log, made ready for fitting."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sensors_sim.air.balance import Array
-from sensors_sim.air.logs import AirLog, Minutes, stretches
+from sensors_sim.air.logs import AirLog, Minutes, bridged, stretches
 from sensors_sim.air.quantities import HEAT, QUANTITIES
 from sensors_sim.fitted.air.readings import water_at_saturation
 
@@ -30,6 +30,21 @@ class Trace:
     @property
     def known(self) -> Minutes:
         return np.isfinite(self.read)
+
+
+def reading_interval(logs: Sequence[AirLog]) -> int:
+    """The usual minutes from one reading to the next."""
+    apart = [np.diff(np.flatnonzero(np.isfinite(log.values).any(axis=0))) for log in logs]
+    return int(np.median(np.concatenate(apart))) if any(map(len, apart)) else 1
+
+
+def every_minute(log: AirLog, interval_min: int) -> AirLog:
+    """With straight lines between the readings of a slower monitor."""
+    values = [
+        np.where(bridged(np.isfinite(row), interval_min - 1), _filled(row), np.nan)
+        for row in log.values
+    ]
+    return replace(log, values=np.array(values), has_row=bridged(log.has_row, interval_min - 1))
 
 
 def traces_of(logs: Sequence[AirLog], name: str) -> list[Trace]:

@@ -27,11 +27,11 @@ UNITS = {
 AIRING_ERROR = 0.15
 AIRING_ERROR_WITHOUT_CO2 = 0.7
 RATE_ERROR = 0.4
-SOURCE_ERROR = 0.25
+SOURCE_ERROR = 0.35
 
 
 def traits_of(
-    logs: Sequence[AirLog], rates: Rates, quantities: Mapping[str, FittedQuantity]
+    logs: Sequence[AirLog], rates: Rates, quantities: Mapping[str, FittedQuantity], delay_min: int
 ) -> dict[str, Estimate]:
     days = sum(int(log.has_row.sum()) for log in logs) / DAY_MIN
     lengths = np.array([stop - start for log in logs for start, stop in log.meals()])
@@ -48,7 +48,7 @@ def traits_of(
     for name, fitted in quantities.items():
         if name != "co2" or not rates.from_co2:
             traits[f"{name}_removal_per_h"] = _rate(rates.totals[name], RATE_ERROR)
-        strengths, minutes = meal_sources(fitted.parts, fitted.model.delay_min).T
+        strengths, minutes = meal_sources(fitted.parts, delay_min).T
         if len(minutes) > 1:
             traits[f"{name}_cooking_{UNITS[name]}_per_h"] = _mean(strengths, minutes, SOURCE_ERROR)
     return traits

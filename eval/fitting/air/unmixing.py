@@ -1,5 +1,6 @@
 """The mass balance run backwards: readings as background, sources and noise."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.fft import irfft, next_fast_len, rfft
 from scipy.ndimage import gaussian_filter1d, percentile_filter
 
 from eval.fitting.air.exchange import impulse_response
-from eval.fitting.air.traces import Trace
+from eval.fitting.air.traces import Trace, hiss_of, smoothing_of
 from sensors_sim.air.balance import Array
 from sensors_sim.air.wander import lagged
 
@@ -15,7 +16,7 @@ MARGIN_MIN = 720  # keeps a log's end from reaching round to its start
 BACKGROUND_MIN = 480
 BACKGROUND_PERCENTILE = 20
 SPARSENESS = 1.0  # a source must stand out of the noise by about so many deviations
-DRAUGHT_SMOOTHING_MIN = 4
+DRAUGHT_SMOOTHING_MIN = 8
 ROUNDS = 150
 
 
@@ -32,7 +33,13 @@ class Unmixed:
     noise: Array
 
 
-def unmix(trace: Trace, total: float, mixing: float, smoothing_min: float, hiss: float) -> Unmixed:
+def unmix(traces: Sequence[Trace], total: float, mixing: float) -> list[Unmixed]:
+    """Of one quantity, with its rates of removal and of mixing, per hour."""
+    smoothing_min, hiss = smoothing_of(traces), hiss_of(traces)
+    return [_unmix(each, total, mixing, smoothing_min, hiss) for each in traces]
+
+
+def _unmix(trace: Trace, total: float, mixing: float, smoothing_min: float, hiss: float) -> Unmixed:
     minutes = len(trace.level)
     length = next_fast_len(minutes + 2 * MARGIN_MIN, real=True)
     inside = slice(MARGIN_MIN, MARGIN_MIN + minutes)
@@ -54,6 +61,8 @@ def unmix(trace: Trace, total: float, mixing: float, smoothing_min: float, hiss:
     price = SPARSENESS * hiss * float(np.linalg.norm(kernel))
     sources = _sparse_sources(padded(above), response, price)
     excess = irfft(rfft(sources) * response, length)[inside]
+    regained = np.clip(above @ excess / (excess @ excess or 1), 1, 2)  # what the price took
+    sources, excess = regained * sources, regained * excess
     draughts = gaussian_filter1d(above - excess, DRAUGHT_SMOOTHING_MIN)
     return Unmixed(trace, sources[inside], background, excess, draughts, above - excess - draughts)
 

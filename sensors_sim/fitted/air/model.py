@@ -12,6 +12,7 @@ SCORES = (-1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5, 3.0)
 """The normal scores at which the quantiles of a source's strength are given."""
 MEMORIES_MIN = (0.3, 2.0, 6.0, 20.0, 60.0, 240.0)
 REST_OVER_KITCHEN = 4.0  # in volume; one monitor cannot tell
+SLOWEST_READING_MIN = 10
 LARGEST = 1e9
 
 State = Literal["night", "day", "before", "cooking", "after"]
@@ -66,7 +67,10 @@ class Sensor(Settings):
     """Its deviation."""
     noise_share: float = Field(ge=0, le=2)
     """More noise, as a share of the level above the background."""
-    memory: Memory
+    noise_swell: float = Field(ge=0, le=1.5)
+    """The deviation of the logarithm of its size, which comes and goes."""
+    noise_colour: tuple[Annotated[float, Field(ge=-0.99, le=0.99)], ...] = Field(max_length=12)
+    """Its partial autocorrelations, from 1 minute on."""
     step: Size
     """Of the readings; 0 for none."""
     floor: Level | None = None
@@ -75,8 +79,6 @@ class Sensor(Settings):
 class Quantity(Settings):
     loss_per_h: float = Field(ge=0, le=60)
     """To surfaces, beside the air exchange."""
-    delay_min: int = Field(ge=0, le=60)
-    """From the stove to the monitor."""
     sources: dict[State, Quantiles]
     """The rise in an hour, if nothing left the kitchen."""
     memory: Memory
@@ -114,6 +116,8 @@ class HomeModel(Settings):
     """The exchange with outdoors."""
     mixing_per_h: float = Field(ge=0, le=40)
     """The exchange with the rest of the home, in kitchen volumes."""
+    delay_min: int = Field(ge=0, le=60)
+    """From the stove to the monitor."""
     quantities: dict[str, Quantity] = Field(min_length=1)
     sources_together: Correlations
     """Between the quantities, in their order."""
@@ -121,6 +125,7 @@ class HomeModel(Settings):
     habits: Habits
     has_clock: bool
     """Without one, all hours are alike."""
+    reading_every_min: int = Field(ge=1, le=SLOWEST_READING_MIN)
     gaps_a_day: float = Field(ge=0, le=1440)
     gap_min: float = Field(ge=0, le=1440)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.signal import lfilter
 
 from sensors_sim.air.balance import Array, Conditions, room_air, saturation_g_m3
 from sensors_sim.air.logs import AirLog
@@ -17,12 +18,14 @@ from sensors_sim.fitted.air.model import (
     Correlations,
     HomeModel,
     Quantity,
+    Sensor,
 )
-from sensors_sim.fitted.air.states import idle_states, states_of
+from sensors_sim.fitted.air.states import States, idle_states, states_of
 from sensors_sim.seeds import Seed
 
 BACKGROUND_SMOOTHING_MIN = 90.0
 DRAUGHT_MIN = 20.0
+SWELL_MIN = 30.0
 USUAL_C = 20.0  # for the water of a log without temperatures
 
 
@@ -52,8 +55,12 @@ def unrounded_readings(model: HomeModel, log: AirLog, gains: Gains, seed: Seed) 
     minutes, quantities = len(log), list(model.quantities.values())
     memories = np.array([each.memory for each in quantities])
     scores = _scores(memories, model.sources_together, minutes, seed.child("sources"))
+    idle, states = idle_states(log), states_of(log, model.delay_min)
     sources = np.array(
-        [_sources(each, log, own, gains) for each, own in zip(quantities, scores, strict=True)]
+        [
+            _sources(each, idle, states, own, gains)
+            for each, own in zip(quantities, scores, strict=True)
+        ]
     )
     backgrounds = _backgrounds(model, log, seed.child("backgrounds"))
     values = np.full((len(QUANTITIES), minutes), np.nan)
@@ -63,12 +70,10 @@ def unrounded_readings(model: HomeModel, log: AirLog, gains: Gains, seed: Seed) 
         sensor = quantity.sensor
         excess = lagged(added, sensor.smoothing_min)
         table = np.array([(sensor.noise[each], *quantity.draughts[each]) for each in STATES])
-        idle = table[idle_states(log)]
-        meals = table[states_of(log, quantity.delay_min)] - idle
-        size, dip, swing = (idle + gains.response * meals).T
+        size, dip, swing = (table[idle] + gains.response * (table[states] - table[idle])).T
         gusts = wander(seed.rng("draughts", name), minutes, DRAUGHT_MIN)
         draughts = lagged(lagged(dip + swing.clip(0) * gusts, 4), 4)
-        hiss = _scores(np.array([sensor.memory]), ((1.0,),), minutes, seed.child("noise", name))[0]
+        hiss = _hiss(sensor, minutes, seed.child("noise", name))
         size = np.hypot(lagged(size.clip(0), 3), sensor.noise_share * excess)
         values[QUANTITIES.index(name)] = background + excess + draughts + size * hiss
     values[WATER] *= 100 / water_at_saturation(values[HEAT])
@@ -91,7 +96,8 @@ def added_by(model: HomeModel, sources: Array) -> Array:
 
 
 def water_at_saturation(celsius: Array) -> Array:
-    return saturation_g_m3(np.nan_to_num(celsius, nan=USUAL_C).clip(-40, 85))
+    """Smoothed, so that the thermometer's noise does not pass for water."""
+    return saturation_g_m3(lagged(np.nan_to_num(celsius, nan=USUAL_C).clip(-40, 85), 3))
 
 
 def daily_waves(clock: NDArray[np.int64]) -> Array:
@@ -110,11 +116,24 @@ def _scores(memories: Array, together: Correlations, minutes: int, seed: Seed) -
     return scores
 
 
-def _sources(quantity: Quantity, log: AirLog, scores: Array, gains: Gains) -> Array:
+def _hiss(sensor: Sensor, minutes: int, seed: Seed) -> Array:
+    """Of variance 1."""
+    poles, shock = np.ones(1), 1.0
+    for partial in sensor.noise_colour:  # Levinson's recursion
+        poles = np.r_[poles, 0] - partial * np.r_[0, poles[::-1]]
+        shock *= np.sqrt(1 - partial**2)
+    swell = sensor.noise_swell * wander(seed.rng("swell"), minutes, SWELL_MIN)
+    even = lfilter([shock], poles, seed.rng("shocks").standard_normal(minutes))
+    return np.asarray(even * np.exp(swell - sensor.noise_swell**2))
+
+
+def _sources(
+    quantity: Quantity, idle: States, states: States, scores: Array, gains: Gains
+) -> Array:
     by_state = np.array([np.interp(scores, SCORES, quantity.sources[each]) for each in STATES])
-    idle = np.choose(idle_states(log), by_state)
-    meals = np.choose(states_of(log, quantity.delay_min), by_state) - idle
-    sources = (gains.artifact * idle + gains.response * meals).clip(0)
+    usual = np.choose(idle, by_state)
+    meals = np.choose(states, by_state) - usual
+    sources = (gains.artifact * usual + gains.response * meals).clip(0)
     sources[0] = 0  # the balance starts settled, and no puff has lasted for ever
     return np.asarray(sources)
 
