@@ -77,6 +77,8 @@ class Responses:
     """Each source's posterior covariance of ``attended``, shaped (sources, bumps, bumps)."""
     unshrinking: float
     """The factor that gives ``attended`` the whitened energy that the true response should have."""
+    own_noise: float
+    """How much better a target matches ``attended``, in white noise, for having shaped it."""
 
     def residue(self, part: Part, sfreq: float) -> Array:
         """The part's volts without the responses."""
@@ -123,8 +125,16 @@ def _solve(stretches: Stretches, whitener: Whitener) -> Responses:
     doubt = np.array(doubts)[:, BUMPS:, BUMPS:]
     attended, seen = np.array(means)[:, BUMPS:], grams[:, BUMPS:, BUMPS:]
     energy = max(np.einsum("si,sij,sj->", attended, seen, attended), 1e-9)
-    unshrinking = min(float(np.sqrt(1 + (seen * doubt).sum() / energy)), _MOST_UNSHRINKING)
-    return Responses(weights[:, :BUMPS], weights[:, BUMPS:], whitener, doubt, unshrinking)
+    freedom = float((seen * doubt).sum())
+    targets = sum(trial.label == "target" for part in stretches.parts for trial in part.trials)
+    return Responses(
+        any_flash=weights[:, :BUMPS],
+        attended=weights[:, BUMPS:],
+        whitener=whitener,
+        doubt=doubt,
+        unshrinking=min((1 + freedom / energy) ** 0.5, _MOST_UNSHRINKING),
+        own_noise=freedom / targets,
+    )
 
 
 def _design(part: Part, sfreq: float, every: int, samples: int) -> NDArray[np.float32]:

@@ -21,6 +21,7 @@ _JITTERS_S = np.array([0, 0.01, 0.02, 0.03, 0.042, 0.056, 0.075])
 _SPREADS = np.array([0.05, 0.2, 0.35, 0.5, 0.65])
 _LAPSES = np.array([0.0, 0.02, 0.05, 0.1, 0.17, 0.25, 0.35, 0.5, 0.65])
 _DEPLETIONS = np.linspace(0, 0.9, 7)
+_INDEPENDENT = 0.5  # neighbouring flashes share their lapses and their noise
 _NODES = 7
 _MOST_FLASHES = 400
 _PADDING_S = 0.3  # whitening spreads a wave
@@ -54,8 +55,12 @@ def fit_variation(stretches: Stretches, responses: Responses, latency: float) ->
     scores, chances = np.polynomial.hermite_e.hermegauss(_NODES)
     log_chances = np.log(chances / chances.sum())
     mean = whitener.filters @ responses.attended @ bumps(times, STEP_S, BUMPS)
-    late = np.array([jitter_weights(scores, jitter) for jitter in _JITTERS_S])
-    shapes = mean + np.tensordot(late, jitter_terms(mean, times, latency), 1)
+    shapes = mean + np.array(
+        [
+            np.tensordot(jitter_weights(scores, each), jitter_terms(mean, times, latency, each), 1)
+            for each in _JITTERS_S
+        ]
+    )
     shapes = np.stack([whitener.white(shapes[:, :, k], k) for k in range(len(mean))], axis=2)
 
     whitened = [whitener.sources(responses.residue(p, stretches.sfreq)) for p in stretches.parts]
@@ -66,8 +71,9 @@ def fit_variation(stretches: Stretches, responses: Responses, latency: float) ->
     weights /= max(np.mean(stray**2 / (calm @ (shapes[0, 0] ** 2).sum(axis=1) + 1e-12)), 0.1)
     epochs += shapes[0, 0]  # each with its own mean response put back
     matches = np.einsum("nst,ns,jdst->jnd", epochs, weights, shapes, optimize=True)
+    matches -= responses.own_noise
     energies = np.einsum("ns,jds->jnd", weights, (shapes**2).sum(axis=3))
-    usual = matches[0, :, 0].sum() / max(energies[0, :, 0].sum(), 1e-12)  # undoes the shrinking
+    usual = max(matches[0, :, 0].sum(), 0) / max(energies[0, :, 0].sum(), 1e-12)
 
     posterior = np.zeros((len(_SPREADS), len(_LAPSES), len(_DEPLETIONS), len(_JITTERS_S)))
     for index in product(*map(range, posterior.shape[:3])):
@@ -78,7 +84,7 @@ def fit_variation(stretches: Stretches, responses: Responses, latency: float) ->
         gain = sizes * (matches[..., None] - sizes * energies[..., None] / 2)
         attending = logsumexp(gain + log_chances[:, None] + log_chances, axis=(2, 3))
         mixed = np.logaddexp(attending + math.log1p(-lapses), math.log(max(lapses, 1e-9)))
-        posterior[index] = mixed.sum(axis=1)
+        posterior[index] = _INDEPENDENT * mixed.sum(axis=1)
     grids = {
         "size_spread": (_SPREADS, _normal(_SPREADS, 0.35, 0.15)),
         "lapse_share": (_LAPSES, -_LAPSES / 0.1 + np.log(np.gradient(_LAPSES))),

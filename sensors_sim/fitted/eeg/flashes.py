@@ -20,7 +20,8 @@ from sensors_sim.settings import Settings
 RECOVERY_S = 0.5
 _SIZE_DRIFT = 0.15
 _LATENCY_DRIFT = 0.03
-_LATE_S = (0.1, 0.03)  # how long before the P300 jitter sets in, and how gradually
+_BLURRED_RADIANS = 2.0
+_LATE_S = (0.06, 0.03)  # how long before the P300 jitter sets in, and how gradually
 _FURTHEST_JITTER = 2.5  # standard deviations
 _BUMP_WIDTH = 0.65  # steps
 _PADDING = 3  # steps before the first bump and after the last
@@ -64,12 +65,18 @@ def response_s(step: float, count: int) -> float:
     return (count - 1 + 2 * _PADDING) * step
 
 
-def jitter_terms(mean: Array, times: Array, latency: float) -> Array:
-    """The late part of a mean response, differentiated once and twice: (2, *mean.shape)."""
+def jitter_terms(mean: Array, times: Array, latency: float, jitter: float) -> Array:
+    """The late part of a mean response, differentiated once and twice: (2, *mean.shape).
+
+    Detail that this much jitter would have blurred away cannot be the P300's, and is left out.
+    """
+    from scipy.fft import dct, idct
     from scipy.special import ndtr
 
-    slope = np.gradient(mean, times, axis=-1)
-    late = ndtr((times - latency + _LATE_S[0]) / _LATE_S[1])
+    radians = np.pi * np.arange(len(times)) / (times[-1] - times[0]) * jitter
+    smooth = idct(dct(mean) * np.exp(-((radians / _BLURRED_RADIANS) ** 4)))
+    slope = np.gradient(smooth, times, axis=-1)
+    late = ndtr((times - latency + _LATE_S[0]) / _LATE_S[1]) * ndtr((times[-1] - times) / 0.03 - 4)
     return np.asarray(late * np.array([slope, np.gradient(slope, times, axis=-1)]))
 
 
@@ -106,7 +113,7 @@ class FittedFlashes:
         self._any = scale * np.array(model.any_flash_uv) @ bumps(times, model.step_s, count)
         scale *= sitting.state.level("p300", _SIZE_DRIFT) / (1 - model.lapse_share)
         self._mean = scale * np.array(model.attended_uv) @ bumps(today, model.step_s, count)
-        self._terms = jitter_terms(self._mean, today, model.latency_s)
+        self._terms = jitter_terms(self._mean, today, model.latency_s, model.jitter_s)
 
     def response(self, onset: float, *, attended: bool) -> tuple[int, int, Callable[[], Waves]]:
         """The first sample, the one after the last, and what makes the volts between them."""
