@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from eval.fitting.eeg.blinks import fit_blinks, frontal_rows
 from eval.fitting.eeg.levels import fit_wander
@@ -80,10 +81,10 @@ def _spectral_traits(windows: Windows, channels: Sequence[str]) -> dict[str, Est
     hertz, power = windows.hertz, np.abs(windows.values) ** 2
     step = hertz[1]
 
-    def within(low: float, high: float) -> Array:
+    def within(low: float, high: float) -> NDArray[np.bool_]:
         return np.asarray((low <= hertz) & (hertz <= high))
 
-    sloping, alpha = within(*_SLOPE_HZ[0]) + within(*_SLOPE_HZ[1]), within(*_ALPHA_HZ)
+    sloping, alpha = within(*_SLOPE_HZ[0]) | within(*_SLOPE_HZ[1]), within(*_ALPHA_HZ)
     strengths = power[:, :, alpha].mean(axis=(0, 2))
     rows = [nearest_row(channels, strengths, *names) for names in (["Cz"], ["Oz", "O1", "O2"])]
 
@@ -97,7 +98,7 @@ def _spectral_traits(windows: Windows, channels: Sequence[str]) -> dict[str, Est
         slope, level = np.polyfit(np.log(hertz[sloping]), np.log(density[sloping]), 1, w=weights)
         return -slope, np.exp(level) * np.maximum(hertz, step) ** slope
 
-    def figures(chosen: Array) -> list[float]:
+    def figures(chosen: NDArray[np.integer]) -> list[float]:
         central, posterior = calm[chosen].mean(axis=0)
         exponent, smooth = line(central)
         excess = (posterior - line(posterior)[1])[alpha]

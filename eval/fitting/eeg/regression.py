@@ -45,7 +45,7 @@ class Whitener:
         density = densities(windows.through(filters), knots)
         return cls(patterns, filters, every, sfreq / every, knots, density)
 
-    def white(self, waves: Array, source: int) -> Array:
+    def white(self, waves: NDArray[np.floating], source: int) -> Array:
         """Along the last axis, which is at this rate and in microvolts."""
         from scipy.fft import dct, idct
 

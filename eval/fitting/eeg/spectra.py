@@ -49,7 +49,7 @@ def windows_of(arrays: Sequence[Array], sfreq: float) -> Windows:
         room = array.shape[1] - size
         starts = np.linspace(0, room, round(room * _OVERLAP / size) + 1).astype(int)
         pieces += [np.fft.rfft(array[:, start : start + size] * taper) for start in starts]
-    return Windows(np.fft.rfftfreq(size, 1 / sfreq), np.array(pieces))
+    return Windows(np.asarray(np.fft.rfftfreq(size, 1 / sfreq), np.float64), np.array(pieces))
 
 
 def separate(windows: Windows) -> tuple[Array, Array]:

@@ -26,7 +26,7 @@ class FittedBackground:
         frames, seed = sitting.frames, sitting.seed.child("background")
         self._frames, self._streams = frames, FrameStreams(seed.child("noise"))
         self._levels = Levels(ongoing, seed.child("levels"), sitting.user.artifact_gain)
-        self._mixing, self._gains = _filters(ongoing, frames.size)
+        self._mixing, self._gains, self._fading = _filters(ongoing, frames.size)
         sources = range(len(ongoing.sources))
         today = [sitting.state.level(f"source {k}", _SOURCE_DRIFT) for k in sources]
         self._today = np.tile(today, len(BANDS))[:, None]
@@ -60,7 +60,7 @@ class FittedBackground:
             white = noises.sum(axis=0) if band is None else noises[list(BANDS).index(band)]
             coloured = (self._mixing @ white.T[:, :, None])[:, :, 0].T
             self._rung = {k: v for k, v in self._rung.items() if abs(k[0] - frame) < _KEPT_FRAMES}
-            self._rung[frame, band] = irfft(coloured)
+            self._rung[frame, band] = irfft(coloured) * self._fading
         return self._rung[frame, band]
 
     def _noise(self, frame: int) -> Spectra:
@@ -78,14 +78,15 @@ class FittedBackground:
 
 
 @lru_cache(maxsize=2)
-def _filters(ongoing: Ongoing, size: int) -> tuple[Spectra, Waves]:
-    """The mixing and the bands' gains, at the frequencies of a window of two frames."""
+def _filters(ongoing: Ongoing, size: int) -> tuple[Spectra, Waves, Waves]:
+    """For a window of two frames: the mixing, the bands' gains, and a fade where it wraps round."""
     from scipy.fft import irfft, rfft
     from scipy.signal.windows import tukey
 
-    hertz = np.fft.rfftfreq(2 * size, 1 / ongoing.sfreq)
+    hertz = np.linspace(0, ongoing.sfreq / 2, size + 1)
     # Cut to half a frame either side, so that it cannot wrap round. The taper is squared, since
     # a sharper one would fill the stop band.
     taper = np.fft.ifftshift(np.pad(tukey(size, 0.6, sym=False) ** 2, size // 2))
     mixing = rfft(irfft(ongoing.mixing(hertz), axis=0) * taper[:, None, None], axis=0)
-    return mixing.astype(np.complex64), band_gains(hertz).astype(np.float32)
+    fading = np.roll(tukey(2 * size, 0.2, sym=False) ** 2, -size // 2)
+    return mixing.astype(np.complex64), band_gains(hertz).astype("f4"), fading.astype("f4")

@@ -138,4 +138,4 @@ class FittedFlashes:
         if size:
             weights = jitter_weights(late, self._model.jitter_s)
             volts += size * (self._mean + np.tensordot(weights, self._terms, 1))
-        return volts.astype(np.float32)
+        return np.asarray(volts, np.float32)
