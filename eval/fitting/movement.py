@@ -12,7 +12,7 @@ from eval.fitting.eeg.movement_matching import matched_rhythms
 from eval.fitting.eeg.movement_rhythms import at_rest, fit_rhythms
 from eval.fitting.eeg.movement_sizes import Array, signs_of
 from eval.fitting.eeg.movement_traits import rhythm_traits, wave_traits
-from eval.fitting.eeg.movement_waves import left_less_right, regress, shrunk_waves
+from eval.fitting.eeg.movement_waves import regress, shrunk_waves
 from eval.fitting.eeg.ongoing import fit_ongoing
 from eval.fitting.eeg.signal import Part, Stretches, signal_warnings, unbroken
 from eval.fitting.estimates import file_names
@@ -21,12 +21,13 @@ from scenarios.tasks import TASKS
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.eeg.movement import MovementModel
 from sensors_sim.fitted.eeg.movement_parts import Wave
-from sensors_sim.fitted.user import FittedUser, Origin
+from sensors_sim.fitted.user import Estimate, FittedUser, Origin
 from sensors_sim.recordings import RecordedPerson
 
 FEWEST_OF_A_HAND = 5
 FEWEST_SECONDS = 60.0
 _FEW_TRIALS = 30
+_LEAST_GLANCE_UV = 1.0
 _USUAL_INTERVAL_S = 8.0
 _OVERHANG_S = 0.1
 
@@ -64,6 +65,8 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[MovementM
         rhythms=tuple(matched_rhythms(rhythms, ongoing, trials)),
         timing=rhythms.timing,
     )
+    traits = rhythm_traits(rhythms) | wave_traits(responses, waves, channels) | traits
+    warnings += [f"{name}: {each}" for each in _cautions(model, traits, len(trials))]
     return FittedUser(
         task="movement",
         name=name,
@@ -72,8 +75,8 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[MovementM
             seconds=round(stretches.seconds, 1),
             trials=dict(sorted(counts.items())),
         ),
-        traits=rhythm_traits(rhythms) | wave_traits(responses, waves, channels) | traits,
-        warnings=(*warnings, *(f"{name}: {each}" for each in _cautions(model, len(trials)))),
+        traits=traits,
+        warnings=tuple(warnings),
         model=model,
     )
 
@@ -120,18 +123,19 @@ def _evoked(part: Part, sfreq: float, waves: Sequence[Wave]) -> Array:
     return volts
 
 
-def _cautions(model: MovementModel, trials: int) -> list[str]:
-    kinds, cautions = {wave.kind for wave in model.waves}, []
-    if "gaze" in kinds:
+def _cautions(model: MovementModel, traits: dict[str, Estimate], trials: int) -> list[str]:
+    glance, cautions = traits.get("gaze_uv"), []
+    if glance and glance.value > _LEAST_GLANCE_UV:
         cautions.append(
             "the eyes seem to follow the cue to its side (gaze_uv), and so do the twin's. That "
             "flatters a decoder of slow potentials in a menu whose cue has no side. Set "
             "user.artifacts.gaze=false to leave the glance out."
         )
-    elif "lateral" in kinds and not left_less_right(model.ongoing.channels, "eyes").any():
+    elif glance is None and any(wave.kind != "common" for wave in model.waves):
         cautions.append(
-            "with no pair of frontal channels, a glance at the cue cannot be told from the hand's "
-            "slow potential. If the cue had a side, the twin flatters a menu whose cue has none."
+            "without both F3-F4 (or Fp1-Fp2) and C3-C4, a glance at the cue cannot be told from "
+            "the hand's slow potential. If the cue had a side, the twin flatters a menu whose cue "
+            "has none."
         )
     if trials < _FEW_TRIALS:
         cautions.append(

@@ -1,7 +1,7 @@
-"""A trial run of the twin, which shows what its rhythms still lack.
+"""A trial run of the twin, which sets how far apart its hands' rhythms lie.
 
 The background's bands have soft edges, so a rhythm falls less than it is told to. And its power
-already varies from trial to trial, by more or by less than the person's did.
+varies from trial to trial by more or by less than the person's did.
 """
 
 from collections.abc import Sequence
@@ -10,10 +10,11 @@ from statistics import median
 
 import numpy as np
 
+from agents.movement.montage import motor_channels
 from agents.ports import Annotation
-from eval.fitting.eeg.movement_components import HANDS
 from eval.fitting.eeg.movement_powers import band_passed, hold_covariances, hold_levels
-from eval.fitting.eeg.movement_rhythms import CONTRALATERAL, LARGEST_DB, RhythmFit
+from eval.fitting.eeg.movement_probe import likeliest_factor
+from eval.fitting.eeg.movement_rhythms import CONTRALATERAL, RhythmFit
 from eval.fitting.eeg.movement_sizes import Array, signs_of, tamed
 from eval.fitting.eeg.signal import Part
 from sensors_sim.eeg.population import EegUserSettings
@@ -25,40 +26,56 @@ from sensors_sim.seeds import Seed
 
 _TRIALS = 60
 _LONGEST_HOLD_S, _PAUSE_S = 6.0, 2.0
-_SHORTFALL = (0.8, 1.5)  # the limits of either correction
-_LARGEST_SPREAD_DB = 6.0
+_CORRECTION = (0.5, 1.5)  # the limits of each
+_UNSURE = 0.4  # the share of a separation that the chosen components may miss or overstate
 
 
 def matched_rhythms(fit: RhythmFit, ongoing: Ongoing, trials: Sequence[Annotation]) -> list[Rhythm]:
-    """In each band, the hands are then as many standard deviations apart as the person's."""
+    """The twin's hands are then as hard to tell apart as the person's."""
+    effects, sfreq = fit.effects.copy(), ongoing.sfreq
+    is_lateral = effects[2].any()
+    if not is_lateral:
+        effects[2, fit.hand_areas] = CONTRALATERAL  # in case the probe finds what these missed
+    size = fit.depth * np.linalg.norm(effects[2])
+    contrast = effects[2] / np.linalg.norm(effects[2])
+    rhythms = replace(fit, effects=effects).rhythms()
+    model = MovementModel(ongoing=ongoing, waves=(), rhythms=tuple(rhythms), timing=fit.timing)
     duration = min(median(trial.duration for trial in trials), _LONGEST_HOLD_S)
-    model = MovementModel(ongoing=ongoing, waves=(), rhythms=fit.rhythms(), timing=fit.timing)
     runs = [_run(model, duration, sign) for sign in (1, -1)]
     sides, signs = signs_of(runs[0].trials), signs_of(trials)
-    effects, spreads, sfreq = fit.effects.copy(), np.zeros(fit.effects.shape[1]), ongoing.sfreq
-    for band, first in zip(fit.bands, fit.hand_areas[:, 0], strict=True):
-        own = slice(first, first + len(band.filters))
-        one, mirrored = (
-            hold_levels(band.filters, band.whitener, hold_covariances([waves], sfreq))
-            for waves in (
-                replace(run, volts=1e6 * band_passed(run.volts, sfreq, band.name)) for run in runs
-            )
+    covariances = np.array([_covariances(run, fit, sfreq) for run in runs])
+    one, mirrored = (
+        np.hstack(
+            [hold_levels(b.filters, b.whitener, c) for b, c in zip(fit.bands, run, strict=True)]
         )
-        wanted = fit.depth * effects[2, own]
-        contrast = wanted if wanted.any() else np.pad(CONTRALATERAL, (0, len(wanted) - HANDS))
-        contrast = contrast / np.linalg.norm(contrast)
-        # Both runs have the same background, so their difference is free of it.
-        achieved = sides @ (one - mirrored) / (2 * _TRIALS) @ contrast
-        if achieved > 0 and wanted.any():
-            effects[:, own] *= np.clip(wanted @ contrast / achieved, *_SHORTFALL)
-        twin = _spread(tamed((one + mirrored) / 2, sides) @ contrast, sides)
-        real = np.mean([_spread(each @ contrast, signs) for each in vars(band.holds).values()])
-        if real > twin:
-            spreads[own] = (contrast != 0) * np.sqrt(real**2 - twin**2) / fit.depth
-        else:
-            effects[2, own] *= min(twin / max(real, 1e-9), _SHORTFALL[1])
-    matched = replace(fit, effects=effects.clip(-LARGEST_DB, LARGEST_DB))
-    return matched.rhythms(np.minimum(spreads, _LARGEST_SPREAD_DB))
+        for run in covariances
+    )
+
+    # Both runs have the same background, so their difference is free of it.
+    achieved = sides @ (one - mirrored) @ contrast / (2 * _TRIALS)
+    leak = np.clip(size / max(achieved, 1e-9), 1, _CORRECTION[1])
+    twin = _spread(tamed((one + mirrored) / 2, sides) @ contrast, sides)
+    real = _spread(np.hstack([band.holds.held_out for band in fit.bands]) @ contrast, signs)
+    unit = leak * np.clip(twin / max(real, 1e-9), *_CORRECTION)
+    error = real / np.sqrt(len(signs)) / size
+
+    motor = np.isin(ongoing.channels, motor_channels(ongoing.channels))
+    factor = likeliest_factor(
+        np.sum([band.covariances for band in fit.bands], axis=0)[:, motor][..., motor],
+        signs,
+        covariances.sum(axis=1)[..., motor, :][..., motor],
+        sides,
+        expected=unit * is_lateral,
+        spread=unit * np.hypot(error, _UNSURE * is_lateral),
+    )
+    effects *= np.array([leak, leak, factor, leak])[:, None]
+    return replace(fit, effects=effects).rhythms()
+
+
+def _covariances(run: Part, fit: RhythmFit, sfreq: float) -> list[Array]:
+    """Of each band's holds, as the person's were measured."""
+    waves = (1e6 * band_passed(run.volts, sfreq, band.name) for band in fit.bands)
+    return [hold_covariances([replace(run, volts=each)], sfreq) for each in waves]
 
 
 def _run(model: MovementModel, duration: float, sign: int) -> Part:

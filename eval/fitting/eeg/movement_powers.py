@@ -10,9 +10,9 @@ from agents.ports import Annotation
 from eval.fitting.eeg.movement_components import Components
 from eval.fitting.eeg.movement_sizes import Array, folds_of, signs_of, tamed
 from eval.fitting.eeg.signal import Part
-from sensors_sim.fitted.eeg.movement_parts import lasts
+from sensors_sim.fitted.eeg.movement_parts import Band, lasts
 
-BANDS_HZ = {"alpha": (8.0, 13.0), "beta": (13.0, 30.0)}
+BANDS_HZ: dict[Band, tuple[float, float]] = {"alpha": (8.0, 13.0), "beta": (13.0, 30.0)}
 WINDOW_S = 0.5
 
 _REST_S = 1.5
@@ -30,18 +30,20 @@ class Levels:
 
 @dataclass(frozen=True, eq=False)
 class BandPowers:
-    name: str
+    name: Band
     filters: Array
     patterns: Array
     """Like ``filters``, shaped (components, channels)."""
     whitener: Array
+    covariances: Array
+    """Of each trial's hold, shaped (trials, channels, channels)."""
     holds: Levels
     """Shaped (trials, components), against the mean of all sharpened channels."""
     moments: Levels
     """Shaped (windows, components), against their part's mean."""
 
 
-def band_passed(volts: Array, sfreq: float, band: str) -> Array:
+def band_passed(volts: Array, sfreq: float, band: Band) -> Array:
     sections = signal.butter(4, BANDS_HZ[band], "bandpass", fs=sfreq, output="sos")
     return np.asarray(signal.sosfiltfilt(sections, volts))
 
@@ -58,7 +60,7 @@ def windows_of(part: Part, sfreq: float) -> tuple[Array, np.ndarray]:
     return times, np.searchsorted([trial.onset - _REST_S for trial in part.trials[1:]], times)
 
 
-def measure(band: str, parts: Sequence[Part], sfreq: float, channels: Sequence[str]) -> BandPowers:
+def measure(band: Band, parts: Sequence[Part], sfreq: float, channels: Sequence[str]) -> BandPowers:
     """Every part has a trial."""
     waves = [Part(1e6 * band_passed(part.volts, sfreq, band), part.trials) for part in parts]
     moving = hold_covariances(waves, sfreq)
@@ -89,6 +91,7 @@ def measure(band: str, parts: Sequence[Part], sfreq: float, channels: Sequence[s
         filters=filters,
         patterns=directions @ components.colourer,
         whitener=whitener,
+        covariances=moving,
         holds=Levels(
             tamed(hold_levels(filters, whitener, moving), signs), tamed(np.vstack(others), signs)
         ),

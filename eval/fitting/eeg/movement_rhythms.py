@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from scipy import optimize
@@ -18,6 +19,7 @@ from eval.fitting.eeg.movement_powers import (
 )
 from eval.fitting.eeg.movement_sizes import (
     EXPECTED,
+    LIKELY,
     UNEXPECTED,
     Array,
     signs_of,
@@ -25,7 +27,7 @@ from eval.fitting.eeg.movement_sizes import (
 )
 from eval.fitting.eeg.signal import Part
 from eval.fitting.estimates import rounded
-from sensors_sim.fitted.eeg.movement_parts import ByHand, Rhythm, Timing
+from sensors_sim.fitted.eeg.movement_parts import Band, ByHand, Rhythm, Timing
 from sensors_sim.seeds import Seed
 
 RESAMPLES = 400
@@ -33,8 +35,7 @@ RESAMPLES = 400
 # Of the reaction, the sustained share and the rebound's peak: expected, its spread, and limits.
 _TIMING = np.array([(0.4, 0.8, 1.3), (0.15, 0.25, 0.35), (0.15, 0.2, 0.9), (1.5, 1.0, 3.0)])
 _WINDOWS_ALIKE = 4.0  # so many windows hold about one independent level
-_LEAST_COSINE = 0.8
-LARGEST_DB = 15.0
+_LARGEST_DB = 15.0
 CONTRALATERAL = np.array([-1.0, 1.0])  # the right hand lowers the left hemisphere's rhythms
 
 
@@ -56,35 +57,33 @@ class RhythmFit:
         """Their places among the components, shaped (bands, hemispheres)."""
         return _hand_places(self.bands)
 
-    def rhythms(self, spreads: Array | None = None) -> list[Rhythm]:
-        """Those that a movement changes. ``spreads`` holds decibels for each component."""
-        spreads = np.zeros(self.effects.shape[1]) if spreads is None else spreads
+    def rhythms(self) -> list[Rhythm]:
+        """Those that a movement changes."""
         rows = [
             (band.name, *row)
             for band in self.bands
             for row in zip(band.filters, band.patterns, strict=True)
         ]
-        rhythms = []
-        for (band, weights, pattern), effects, spread in zip(
-            rows, self.effects.T, spreads, strict=True
-        ):
-            common, lateral, size = effects[:2], effects[2:], np.abs(pattern).max()
-            moving, rebound = (
-                ByHand(left=round(both - half, 2), right=round(both + half, 2))
-                for both, half in zip(common, lateral, strict=True)
-            )
-            if effects.any():
-                rhythms.append(
-                    Rhythm(
-                        band=band,
-                        filter=rounded(weights * size, 4),
-                        pattern=rounded(pattern / size, 4),
-                        moving_db=moving,
-                        rebound_db=rebound,
-                        spread_db=round(spread, 2),
-                    )
-                )
-        return rhythms
+        return [
+            _rhythm(*row, effects)
+            for row, effects in zip(rows, self.effects.T, strict=True)
+            if effects.any()
+        ]
+
+
+def _rhythm(band: Band, weights: Array, pattern: Array, effects: Array) -> Rhythm:
+    moving, rebound = (
+        ByHand(left=round(both - half, 2), right=round(both + half, 2))
+        for both, half in effects.clip(-_LARGEST_DB, _LARGEST_DB).reshape(2, 2).T
+    )
+    size = np.abs(pattern).max()
+    return Rhythm(
+        band=band,
+        filter=rounded(weights * size, 4),
+        pattern=rounded(pattern / size, 4),
+        moving_db=moving,
+        rebound_db=rebound,
+    )
 
 
 def fit_rhythms(parts: Sequence[Part], sfreq: float, channels: Sequence[str]) -> RhythmFit:
@@ -116,16 +115,15 @@ def fit_rhythms(parts: Sequence[Part], sfreq: float, channels: Sequence[str]) ->
     held_out = effects(once, moments, holds)
     resampled = np.array([effects(counts, moments, holds) for counts in resamples(signs)])
     sizes = np.vectorize(true_size)(in_sample, held_out, resampled.std(axis=0), UNEXPECTED)
-    for row in range(len(sizes)):
-        places, sides = (
-            hands.ravel(),
-            np.tile(CONTRALATERAL if row >= 2 else [1.0, 1.0], len(bands)),
-        )
-        believed = sides * _pooled(sides * held_out[row, places], sides * resampled[:, row, places])
-        # The prior and the common drop steady these directions, so little of the size is lost.
-        inflation = np.divide(in_sample[row, places], believed, where=believed != 0, out=0 * sides)
-        sizes[row, places] = believed * np.sqrt(inflation.clip(1, _LEAST_COSINE**-2))
-    sizes = sizes.clip(-LARGEST_DB, LARGEST_DB)
+    # The prior and the common drop steady the hand areas' directions, and the second pair holds
+    # most of what the first misses, so their held-out sizes stand.
+    pairs = [(hands.ravel(), EXPECTED)]
+    if all(len(band.filters) >= 2 * HANDS for band in bands):
+        pairs.append((hands.ravel() + HANDS, LIKELY))
+    for row, (places, doubt) in product(range(len(sizes)), pairs):
+        sides = np.resize(CONTRALATERAL if row >= 2 else 1, len(places))
+        pooled = _pooled(sides * held_out[row, places], sides * resampled[:, row, places], doubt)
+        sizes[row, places] = sides * pooled
     return RhythmFit(bands, timing, reaction_error, float(depth), sizes, resampled)
 
 
@@ -159,13 +157,13 @@ def _hand_places(bands: Sequence[BandPowers]) -> np.ndarray:
     return np.asarray(firsts[:, None] + np.arange(HANDS))
 
 
-def _pooled(values: Array, resampled: Array) -> Array:
+def _pooled(values: Array, resampled: Array, doubt: float) -> Array:
     """Their mean, and their departures from it, each without the energy that noise gave it."""
     mean, error = values.mean(), resampled.mean(axis=1).std()
     departures = values - mean
     noise = (resampled - resampled.mean(axis=1, keepdims=True)).var(axis=0).sum()
-    kept = np.sqrt(max(1 - noise / max(departures @ departures, 1e-12), 0))
-    return np.asarray(true_size(mean, mean, error, EXPECTED) + kept * departures)
+    kept = np.sqrt(max(1 - doubt**2 * noise / max(departures @ departures, 1e-12), 0))
+    return np.asarray(true_size(mean, mean, error, doubt) + kept * departures)
 
 
 def _design(parts: Sequence[Part], sfreq: float, timing: Timing) -> tuple[Array, np.ndarray]:

@@ -64,10 +64,13 @@ def wave_traits(
         for wave in (each for each in waves if each.follows == "cue"):
             depths[wave.kind] -= 1e6 * (weights @ wave.pattern) * wave.volts(lags, _LONG_HOLD_S)
         own = depths[kind] * ((_PEAKS_S[0] < lags) & (lags < _PEAKS_S[1]))
-        peak = own.argmax() if own.max() > 0 else np.abs(lags - _USUAL_PEAK_S).argmin()
-        others = depths["lateral"] + depths["gaze"] - depths[kind] if response.lateral else 0 * lags
-        measured = -response.epochs[:, :, peak] @ weights - others[peak]
+        reading = np.zeros(len(lags))
+        reading[own.argmax() if own.max() > 0 else np.abs(lags - _USUAL_PEAK_S).argmin()] = 1
+        if kind == "lateral" and own.min() < 0:
+            reading[own.argmin()] -= 1  # a high-pass turns most of a ramp into the swing after it
+        others = (depths["lateral"] + depths["gaze"] - depths[kind]) * response.lateral
+        measured = (-weights @ response.epochs - others) @ reading
         margin = stats.t.ppf(0.975, len(measured) - 1) * stats.sem(measured)
         low, high = np.maximum(measured.mean() + np.array([-margin, margin]), 0)
-        traits[name] = estimate(max(own[peak], 0), low, high)
+        traits[name] = estimate(max(own @ reading, 0), low, high)
     return traits

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import linalg, signal, sparse
 
 from eval.fitting.eeg.movement_sizes import (
+    LIKELY,
     UNEXPECTED,
     Array,
     folds_of,
@@ -25,7 +26,6 @@ _LEAD_S, _BRIEF_S, _LONGEST_S, _RELEASE_S = 1.0, 2.0, 6.0, 2.0
 _RIDGE = 0.05  # in trials; it only settles what evenly spaced cues leave open
 _RANK = 3
 _FEWEST_TRIALS = 6
-_FIRST_DOUBT = 1.5  # standard errors, for the strongest wave that follows the cue
 _COVERED = 0.8  # of a response must have been recorded, for its trial to count
 # What is expected of a wave before any trial is seen.
 _SMOOTH_S = 0.15
@@ -36,8 +36,8 @@ _LOUD = 1.5  # a trial that is this many times as noisy as the median one counts
 _LARGEST_SPREAD = 1.0
 _NAME = re.compile(r"([a-z]+)(\d*[13579])")
 _NEAR_EYES = re.compile(r"fp1|af[37]|f[3579]|ft[79]")
-_NEAR_HANDS = re.compile(r"(c|cp)[13]")
-_GAZE_RATIO = 0.65  # of the two groups' differences; about 1.1 for eyes, and 0.3 for hand areas
+_NEAR_HANDS = re.compile(r"c3|cp3")
+_GAZE_RATIO = 0.8  # of the two groups' differences; over 1 for eyes, and under 0.6 for hand areas
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +139,7 @@ def shrunk_waves(response: Response, channels: Sequence[str]) -> list[Wave]:
         own = np.einsum("ct,nct->n", direction, white)
         mean = float(np.average(scores, weights=weights))
         error = float(np.std(weights * (scores - mean), ddof=1) / np.sqrt(count))
-        doubt = _FIRST_DOUBT if rank == 0 and response.follows == "cue" else UNEXPECTED
+        doubt = LIKELY if rank == 0 and response.follows == "cue" else UNEXPECTED
         if size := true_size(np.average(own, weights=weights), mean, error, doubt):
             # The noise gives each score a variance of 1.
             spread = np.sqrt(max(np.average((scores - mean) ** 2, weights=weights) - 1, 0)) / size

@@ -102,9 +102,7 @@ class FittedMovements:
     def _draw(self, cue: float, side: str, duration: float, anticipation: float) -> _Movement:
         """Every cue takes the same random numbers, whichever its side."""
         waves, rhythms = self._model.waves, self._model.rhythms
-        wave_scores, rhythm_scores = (
-            self._rng.standard_normal(len(parts)).clip(-2.5, 2.5) for parts in (waves, rhythms)
-        )
+        scores = self._rng.standard_normal(len(waves)).clip(-2.5, 2.5)
         gain = self._sitting.user.response_gain
         # A cue that falls in a lapse is noticed at the lapse's end, if it still stands.
         noticed = max((lapse.end for lapse in self._sitting.state.lapses_at(cue)), default=cue)
@@ -112,14 +110,11 @@ class FittedMovements:
             gain, noticed = 0.0, cue
         duration -= noticed - cue
         signs = [-1 if wave.kind != "common" and side == "left" else 1 for wave in waves]
-        sizes = (1 + wave_scores * [wave.spread for wave in waves]) * signs * self._wave_levels
+        sizes = (1 + scores * [wave.spread for wave in waves]) * signs * self._wave_levels
         decibels = self._rhythm_level * np.reshape(
             [(getattr(each.moving_db, side), getattr(each.rebound_db, side)) for each in rhythms],
             (-1, 2),
         )
-        # Less what the spread would add to the mean power.
-        spreads = np.array([each.spread_db for each in rhythms])
-        decibels[:, 0] += spreads * rhythm_scores - spreads**2 * math.log(10) / 20
         ends = [wave.end_s + duration * (wave.follows == "release") for wave in waves]
         return _Movement(
             expected=noticed if noticed > cue else cue - anticipation,

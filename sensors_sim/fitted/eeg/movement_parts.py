@@ -10,6 +10,7 @@ from pydantic import Field
 from sensors_sim.settings import Settings
 
 Array = NDArray[np.float64]
+Band = Literal["alpha", "beta"]
 
 KNOT_S = 0.1
 """Between two values of a wave's course."""
@@ -92,15 +93,13 @@ class ByHand(Settings):
 class Rhythm(Settings):
     """One spatial component of a band of the background, whose power a movement changes."""
 
-    band: Literal["alpha", "beta"]
+    band: Band
     filter: tuple[_Weight, ...]
     """From the channels to the component."""
     pattern: tuple[_Weight, ...]
     """And back."""
     moving_db: ByHand
     rebound_db: ByHand
-    spread_db: float = Field(ge=0, le=10)
-    """Of ``moving_db`` from trial to trial, beyond what the background gives it."""
 
 
 class Timing(Settings):
