@@ -1,5 +1,6 @@
 """How well a forearm's twin, fitted to the earlier sessions, predicts the last."""
 
+import math
 from collections.abc import Sequence
 from statistics import fmean
 
@@ -99,8 +100,10 @@ def earlier_folds(earlier: Sequence[Sitting]) -> list[Fold]:
     return by_repetition(earlier, min(fewest_holds(earlier), _MOST_FOLDS))
 
 
-def likeness_of(name: str, earlier: Sequence[Sitting], seed: Seed, warnings: list[str]) -> Likeness:
-    """Twins fitted to some repetitions, against the others."""
+def likeness_of(
+    name: str, earlier: Sequence[Sitting], seed: Seed, warnings: list[str], top_hz: float = math.inf
+) -> Likeness:
+    """Twins fitted to some repetitions, against the others, up to ``top_hz`` or the bands' top."""
     info, fewest = earlier[0].signal.info, fewest_holds(earlier)
     if fewest < _FEWEST_HOLDS:
         raise InputError(
@@ -129,7 +132,7 @@ def likeness_of(name: str, earlier: Sequence[Sitting], seed: Seed, warnings: lis
                 sfreq=info.sfreq,
                 channels=info.channels,
                 unit=info.unit,
-                band=(LOWEST_HZ, float(band_edges(info.sfreq)[-1])),
+                band=(LOWEST_HZ, min(float(band_edges(info.sfreq)[-1]), top_hz)),
                 stretch_s=stretch,
                 seed=own,
             )
@@ -146,8 +149,8 @@ def _on_known_labels(name: str, fold: Fold, model: GestureModel, warnings: list[
     )
     if len(labels_of(test)) < 2:
         raise InputError(
-            f"{name}: the last session must hold two or more of the earlier ones' labels. Say which "
-            "files make a session with --layout."
+            f"{name}: the last session must hold two or more of the earlier ones' labels. Say "
+            "which files make a session with --layout."
         )
     return Fold(train, test)
 
@@ -219,8 +222,8 @@ def _pattern(label: str, sides: dict[str, Sequence[Sitting]], model: GestureMode
 STUDY = Study(
     examine=examine,
     method=(
-        "The twin is fitted to all sessions but the last. Each decoder learns those sessions and is "
-        "scored on every 200 ms of the last one's holds. For the twin it learns the same holds, "
+        "The twin is fitted to all sessions but the last. Each decoder learns those sessions and "
+        "is scored on every 200 ms of the last one's holds. For the twin it learns the same holds, "
         f"simulated, and is scored on another simulated day, {DRAWS} times over. Real against real "
         "holds out the last of the earlier sessions, or with only one, each repetition in turn. "
         "Signals are compared within the earlier sessions: a twin fitted to some repetitions "

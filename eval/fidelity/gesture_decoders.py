@@ -86,10 +86,12 @@ def windows_of(sittings: Sequence[Sitting]) -> tuple[Array, NDArray[np.str_]]:
                 first = int(np.searchsorted(times, block * WINDOW_S - 1e-6))
                 window = gain * signal.values[:, first : first + size]
                 finite = np.isfinite(window).all(axis=1, keepdims=True)
-                if window.shape[1] == size and finite.mean() > 0.5:
-                    if times[first + size - 1] < (block + 1.1) * WINDOW_S:  # else in a gap
-                        windows.append(np.where(finite, window - window.mean(1, keepdims=True), 0))
-                        labels.append(trial.label)
+                whole = (
+                    window.shape[1] == size and times[first + size - 1] < (block + 1.1) * WINDOW_S
+                )
+                if whole and finite.mean() > 0.5:
+                    windows.append(np.where(finite, window - window.mean(1, keepdims=True), 0))
+                    labels.append(trial.label)
     return np.array(windows), np.array(labels)
 
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from eval.fitting.emg.device import centred, converter_of, without_hum
+from eval.fitting.emg.device import centred, converter_of
 from eval.fitting.emg.forearm import fit_forearm
 from eval.fitting.emg.holds import FEWEST_HOLDS, Hold, marked_holds, pauses
+from eval.fitting.emg.hum import without_hum
+from eval.fitting.emg.layers import layers_of
 from eval.fitting.emg.measures import measure
 from eval.fitting.emg.onsets import from_onsets
 from eval.fitting.emg.traits import traits_of
-from eval.fitting.emg.variation import layers_of
 from eval.fitting.estimates import file_names
 from eval.offline.sittings import Sitting, Subject, refuse_copies, subject_of
 from eval.offline.splits import Fold

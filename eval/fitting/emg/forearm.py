@@ -1,29 +1,41 @@
 """From measured holds to a forearm's model.
 
-A draft with no variation is played and measured as the person was. That shows what the measures
-give by chance and by their bias, which is then taken off.
+Two drafts are played and measured as the person was. The first has no variation, and shows what
+the measures give by chance. The second has it all, and shows how variation blurs spectra, tails
+and correlations. Both are taken off.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from eval.fitting.emg import variation
-from eval.fitting.emg.holds import Hold
-from eval.fitting.emg.measures import Measured, measure
-from eval.fitting.emg.patterns import coupling_variances, couplings, spectral_parts
-from eval.fitting.emg.variation import Layers, as_spread, covariance_of
-from sensors_sim.emg.population import EmgUserSettings
+from eval.fitting.emg import coupling, spectra, variation
+from eval.fitting.emg.days import day_spreads
+from eval.fitting.emg.layers import Layers, label_means, repetitions
+from eval.fitting.emg.measures import Groups, Measured
+from eval.fitting.emg.rehearsal import no_variation, rehearsed
+from eval.fitting.emg.variation import as_spread, covariance_of
 from sensors_sim.fitted.emg.bands import BANDS, COURSE_S, Array
-from sensors_sim.fitted.emg.model import MOST_BURSTS, GestureModel, Spread, Variation
-from sensors_sim.fitted.emg.source import FittedEmg
-from sensors_sim.seeds import Seed
+from sensors_sim.fitted.emg.model import MOST_BURSTS, MOST_SPREAD_DB, GestureModel, Variation
 
-_DRAFT_S, _SHORTEST_DRAFT_S = 100.0, 4.0  # in all, and of each label
-_KURTOSIS_A_BURST = 1.5  # the draft's guess
-_REST_BELOW_DB = 3.0  # where none was recorded: under each channel at its quietest
+_KURTOSIS_A_BURST = 1.5  # the first guess
 _OWN_TAILS = 0.7  # the weight of a channel's kurtosis in one gesture, against its mean
+_REST_BELOW_DB = 3.0  # where none was recorded: under each channel's weakest gesture
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Draft:
+    """Each array's first axis is the labels'."""
+
+    means: Array
+    log_spectra: Array
+    log_couplings: Array
+    bursts: Array
+    spreads: Array
+    courses: Array
+    variation: Variation
 
 
 def fit_forearm(
@@ -33,99 +45,99 @@ def fit_forearm(
     groups = [[each for each in holds if each.label == name] for name in names]
     sfreq, channels = known["sfreq"], len(known["channels"])
     rest = names.index(known["rest"]) if known["rest_recorded"] else -1
-    coupling = couplings(groups, rest)
-    kurtosis = np.array([np.mean([each.kurtosis for each in own], axis=0) for own in groups])
-    active = np.arange(len(names)) != rest
-    kurtosis[active] += (1 - _OWN_TAILS) * (kurtosis[active].mean(axis=0) - kurtosis[active])
     levels = np.vstack([each.components[:, 0] for each in holds])
     quietest, loudest = np.quantile(levels, [0.01, 0.999], axis=0).round(1).tolist()
+    known = {**known, "quietest_db": quietest, "loudest_db": loudest}
+    windows = int(np.median([len(each.times) for each in holds]))
 
-    def model(means: Array, varying: Variation, **each_label: Array) -> GestureModel:
-        keys, levels, spectra = spectral_parts(groups, means.reshape(-1, BANDS, channels), sfreq)
-        each_label |= {"levels_db": levels.round(1), "spectra": spectra.round(1)}
-        each_label |= {"coupling": coupling}
-        patterns = {
-            name: {key: (values[number] + 0.0).tolist() for key, values in each_label.items()}
-            for number, name in enumerate(names)
-        }
-        if rest < 0:
-            weakest = patterns[names[int(levels.mean(axis=1).argmin())]]
-            floor = np.minimum(levels.min(axis=0), np.add(quietest, 5)) - _REST_BELOW_DB
-            still = {"course_db": [0.0] * len(COURSE_S), "levels_db": floor.round(1).tolist()}
-            patterns[known["rest"]] = weakest | still
-        limits = {"quietest_db": quietest, "loudest_db": loudest}
-        return GestureModel(**known, **keys, **limits, variation=varying, patterns=patterns)
-
-    means = np.array([layers.means[layers.labels == k].mean(axis=0) for k in range(len(names))])
-    bursts = (kurtosis / _KURTOSIS_A_BURST).clip(0, MOST_BURSTS)
-    ones, level = np.ones_like(bursts), np.zeros_like(layers.courses)
-    steady = _played(model(means, _none(channels), bursts=bursts, spread=ones, course_db=level))
-    rows = np.array([each.components.reshape(len(each.times), -1) for each in steady])
-    chance = (rows - rows.mean(axis=1, keepdims=True)).reshape(-1, rows.shape[2])
-    noise = chance.T @ chance / (len(chance) - len(rows))
-    bias = (rows.mean(axis=1) - means).reshape(-1, BANDS, channels).mean(axis=2).repeat(channels, 1)
-    made = np.mean([each.kurtosis for each in steady])
-    bursts *= np.clip(kurtosis.mean() / made, 0.3, 3) if made > 0.1 else 1
-
-    wander, flutter, in_mean = variation.within_holds(layers, noise)
-    residuals, freedom = variation.repetitions(layers)
-    between = residuals.T @ residuals / freedom
-    scale, windows = np.sqrt(np.diag(noise)), sum(map(len, layers.residuals))
-    repetition = as_spread(
-        between - in_mean, np.sqrt(np.diag(between) + np.diag(in_mean).clip(0)) + 1e-6, freedom
+    kurtosis, active = _kurtosis(groups), np.arange(len(names)) != rest
+    kurtosis[active] += (1 - _OWN_TAILS) * (kurtosis[active].mean(axis=0) - kurtosis[active])
+    couplings = coupling.log_couplings(groups)
+    draft = _Draft(
+        means=label_means(layers),
+        log_spectra=spectra.log_spectra(groups, sfreq),
+        log_couplings=coupling.shrunk_couplings(couplings, rest),
+        bursts=kurtosis / _KURTOSIS_A_BURST,
+        spreads=np.ones_like(kurtosis),
+        courses=np.zeros_like(layers.courses),
+        variation=no_variation(channels),
     )
-    slow, quick = as_spread(wander, scale, windows // 4), as_spread(flutter, scale, windows)
-    between = covariance_of(repetition) + _positive(in_mean)
-    of_holds, of_windows = coupling_variances(groups)
-    of_windows -= coupling_variances([[each] for each in steady])[1]
+    steady = rehearsed(_model(draft, names, known), windows)
+    draft = _varied(draft, groups, layers, steady, rest, sfreq)
+
+    lively = rehearsed(_model(draft, names, known), windows)
+    blur = (spectra.log_spectra(lively, sfreq) - draft.log_spectra).mean(axis=(0, 1))
+    mixed = coupling.blur_of(couplings, coupling.log_couplings(lively))
+    tails = _kurtosis(lively).mean()
+    draft = replace(
+        draft,
+        log_spectra=draft.log_spectra - blur,
+        log_couplings=draft.log_couplings - mixed,
+        bursts=draft.bursts * (np.clip(kurtosis.mean() / tails, 0.3, 3) if tails > 0.1 else 1),
+    )
+    return _model(draft, names, known)
+
+
+def _varied(
+    draft: _Draft, groups: Groups, layers: Layers, steady: Groups, rest: int, sfreq: float
+) -> _Draft:
+    rows = np.array([[each.components for each in own] for own in steady])
+    bias = rows.mean(axis=(1, 2)) - draft.means.reshape(len(rows), BANDS, -1)
+    chance = (rows - rows.mean(axis=2, keepdims=True)).reshape(-1, draft.means.shape[1])
+    noise = chance.T @ chance / (len(chance) * (1 - 1 / rows.shape[2]))
+    wander, flutter, in_mean = variation.within_holds(layers, noise)
+    residuals, freedom = repetitions(layers)
+    seen = residuals.T @ residuals / freedom
+    repetition = as_spread(seen - in_mean, np.sqrt(np.diag(seen + in_mean)), freedom)
+    between = covariance_of(repetition) + in_mean
+    scale, windows = np.sqrt(np.diag(noise)), sum(map(len, layers.residuals))
+    of_holds, of_windows = coupling.coupling_variances(groups)
+    of_windows -= coupling.coupling_variances(steady)[1]
+    sway = spectra.sway_variances(groups, sfreq) - spectra.sway_variances(steady, sfreq)
+    gestures = [own for number, own in enumerate(groups) if number != rest]
     varying = Variation(
         repetition=repetition,
-        wander=slow,
-        flutter=quick,
+        wander=as_spread(wander, scale, windows // 4),
+        flutter=as_spread(flutter, scale, windows),
+        sway_db=np.sqrt(sway.clip(0, MOST_SPREAD_DB**2)).round(1).tolist(),
+        coupling_course=coupling.coupling_course(gestures).round(2).tolist(),
         coupling_repetition=round(float(np.sqrt(np.clip(of_holds, 0, 1))), 3),
         coupling_flutter=round(float(np.sqrt(np.clip(of_windows, 0, 1))), 3),
         **variation.unsteadiness(layers, noise),
-        **variation.days(layers, between),
+        **day_spreads(layers, between),
     )
-    return model(
-        variation.shrunk_means(layers, rest, between) - bias,
-        varying,
-        bursts=bursts.clip(0, MOST_BURSTS).round(1),
-        spread=variation.spreads(layers, noise).clip(0, 10).round(1),
-        course_db=layers.courses.round(1),
-    )
-
-
-def _positive(covariance: Array) -> Array:
-    values, vectors = np.linalg.eigh(covariance)
-    return np.asarray((vectors * np.maximum(values, 0.1 * np.median(np.abs(values)))) @ vectors.T)
-
-
-def _none(channels: int) -> Variation:
-    still = Spread(shared=((0.0,) * BANDS * channels,), own=(0.0,) * BANDS * channels)
-    return Variation(
-        repetition=still,
-        wander=still,
-        flutter=still,
-        settling=(0.0,) * len(COURSE_S),
-        restlessness=0,
-        coupling_repetition=0,
-        coupling_flutter=0,
-        day_shared=0,
-        day_own=0,
+    means = variation.shrunk_means(layers, rest, between)
+    return replace(
+        draft,
+        means=means - bias.mean(axis=2).repeat(bias.shape[2], axis=1),
+        spreads=variation.spreads(layers, noise),
+        courses=layers.courses,
+        variation=varying,
     )
 
 
-def _played(draft: GestureModel) -> list[Measured]:
-    """One long hold of each label."""
-    labels = draft.patterns if draft.rest_recorded else draft.gestures
-    bare = draft.model_copy(update={"unit": "", "step": 0, "rails": None, "hum": None})
-    seconds, measured = max(_DRAFT_S / len(labels), _SHORTEST_DRAFT_S), []
-    for number, label in enumerate(labels):
-        seed = Seed(0).child("draft", number)
-        source = FittedEmg(bare, EmgUserSettings(), seed, seed, 0)
-        source.intend(0, label)
-        source.read(0.2)
-        values = source.read(0.2 + seconds)[1] - np.array(draft.offsets)[:, None]
-        measured.append(measure(Hold(label=label, session="", values=values), draft.sfreq))
-    return measured
+def _kurtosis(groups: Groups) -> Array:
+    return np.array([np.mean([each.kurtosis for each in own], axis=0) for own in groups])
+
+
+def _model(draft: _Draft, names: Sequence[str], known: Mapping[str, Any]) -> GestureModel:
+    means = draft.means.reshape(len(names), BANDS, -1)
+    keys, levels, weights = spectra.spectral_parts(draft.log_spectra, means, known["sfreq"])
+    fields = {
+        "levels_db": levels.round(1),
+        "spectra": weights.round(1),
+        **coupling.coupling_fields(draft.log_couplings),
+        "bursts": draft.bursts.clip(0, MOST_BURSTS).round(1),
+        "spread": draft.spreads.clip(0, 10).round(1),
+        "course_db": draft.courses.round(1),
+    }
+    patterns = {
+        name: {key: (values[number] + 0.0).tolist() for key, values in fields.items()}
+        for number, name in enumerate(names)
+    }
+    if not known["rest_recorded"]:
+        patterns[known["rest"]] = patterns[names[int(levels.mean(axis=1).argmin())]] | {
+            "levels_db": (levels.min(axis=0) - _REST_BELOW_DB).round(1).tolist(),
+            "course_db": [0.0] * len(COURSE_S),
+        }
+    return GestureModel(**known, **keys, variation=draft.variation, patterns=patterns)

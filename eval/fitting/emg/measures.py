@@ -1,5 +1,6 @@
 """What is measured in a hold, real or simulated."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from eval.fitting.emg.holds import Hold
 from sensors_sim.fitted.emg.bands import (
     COMPONENTS,
+    COURSE_S,
     FRAME_WINDOWS,
     WINDOW_S,
     Array,
@@ -16,6 +18,7 @@ from sensors_sim.fitted.emg.bands import (
     window_size,
 )
 
+_SLOWEST_HZ = 1.0
 _MOST_CORRELATED = 25  # windows of a hold, since each is a matrix
 
 
@@ -32,13 +35,18 @@ class Measured:
     spectrum: Array
     """Shaped (channels, frequencies). Within the bands it sums to 1."""
     coupling: Array
-    """Correlations, shaped (bands, channels, channels)."""
+    """Correlations, shaped (1 + bands, channels, channels): the sway comes first."""
     window_coupling: Array
     """Of all bands together, shaped (windows, channels, channels)."""
 
 
+Groups = Sequence[Sequence[Measured]]
+"""For each label, its holds."""
+
+
 def measure(hold: Hold, sfreq: float) -> Measured:
     from scipy.signal import butter, sosfiltfilt
+    from scipy.signal.windows import tukey
 
     size, channels = window_size(sfreq), len(hold.values)
     sections = butter(4, 0.6 * band_edges(sfreq)[0], "highpass", fs=sfreq, output="sos")
@@ -51,6 +59,9 @@ def measure(hold: Hold, sfreq: float) -> Measured:
     spectra /= np.sqrt(_loudness(bands))[..., None]
     pooled = spectra.swapaxes(0, 1)
     coupling = [_correlation(pooled[..., mask > 0].reshape(channels, -1)) for mask in masks]
+    whole = np.fft.rfft(hold.values * tukey(hold.values.shape[1], 0.25))
+    hertz = np.fft.rfftfreq(hold.values.shape[1], 1 / sfreq)
+    sway = _correlation(whole[:, (hertz >= _SLOWEST_HZ) & (hertz < band_edges(sfreq)[0])])
     squares = windows**2
     return Measured(
         label=hold.label,
@@ -59,9 +70,14 @@ def measure(hold: Hold, sfreq: float) -> Measured:
         components=np.linalg.inv(COMPONENTS) @ (10 * np.log10(bands)),
         kurtosis=((squares**2).mean(axis=2) / squares.mean(axis=2) ** 2 - 3).clip(max=10).mean(0),
         spectrum=_spectrum(hold.values, sfreq),
-        coupling=np.array(coupling),
+        coupling=np.array([sway, *coupling]),
         window_coupling=_correlation(spectra[:_MOST_CORRELATED, :, masks.any(axis=0)]),
     )
+
+
+def course_basis(times: Array) -> Array:
+    """What each value of a course gives at these times, shaped (times, values)."""
+    return np.column_stack([np.interp(times, COURSE_S, row) for row in np.eye(len(COURSE_S))])
 
 
 def _loudness(bands: Array) -> Array:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from eval.fitting.emg.layers import Layers, repetitions
 from eval.fitting.emg.measures import Measured
-from eval.fitting.emg.variation import Layers, repetitions
 from eval.fitting.estimates import estimate
 from sensors_sim.fitted.emg.bands import COMPONENTS, Array, band_masks, frame_hertz
 from sensors_sim.fitted.emg.model import GestureModel

@@ -33,9 +33,13 @@ def band_edges(sfreq: float) -> Array:
     return np.minimum(_EDGES_HZ, sfreq / 2)
 
 
-def band_masks(hertz: Array, sfreq: float, *, open_ended: bool = False) -> Array:
-    """Shaped (bands, frequencies). If open-ended, the outer bands take all that lies beyond."""
+def band_masks(hertz: Array, sfreq: float) -> Array:
+    """Shaped (bands, frequencies)."""
     edges = band_edges(sfreq) - 1e-6
-    if open_ended:
-        edges[[0, -1]] = -np.inf, np.inf
     return np.asarray((edges[:-1, None] <= hertz) & (hertz < edges[1:, None]), np.float64)
+
+
+def part_masks(hertz: Array, sfreq: float) -> Array:
+    """The sway below the bands, then the bands. The last takes all above it too."""
+    parts = np.searchsorted(band_edges(sfreq)[:-1] - 1e-6, hertz)
+    return np.asarray(parts == np.arange(1 + BANDS)[:, None], np.float64)

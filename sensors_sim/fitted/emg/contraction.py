@@ -1,7 +1,8 @@
 """One contraction of a fitted forearm, or one rest.
 
 A bursty white drive is mixed across the channels, given their spectra, and parted into three
-bands. Each band of each channel then has a gain, which follows the course and the variations.
+bands and the sway below them. Each part of each channel then has a gain, which follows the course
+and the variations.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,9 +20,10 @@ from sensors_sim.fitted.emg.bands import (
     Array,
     band_masks,
     frame_hertz,
+    part_masks,
     window_size,
 )
-from sensors_sim.fitted.emg.model import GestureModel, Spread
+from sensors_sim.fitted.emg.model import GestureModel, Pattern, Spread
 
 BURSTS_A_GROUP = 10  # motor units fire evenly, so the drive's power over 100 ms is held steady
 _GROUPS = 2 * FRAME_WINDOWS
@@ -40,12 +42,15 @@ def drawing(spread: Spread) -> Callable[[np.random.Generator], Array]:
     return draw
 
 
-def correlations(coupling: Array) -> Array:
-    """From loadings shaped (bands, factors, channels), to (bands, channels, channels)."""
-    products = coupling.swapaxes(1, 2) @ coupling
-    diagonal = np.arange(products.shape[1])
-    products[:, diagonal, diagonal] = np.maximum(products[:, diagonal, diagonal] + 1e-4, 1)
-    return products
+def correlation_matrices(pattern: Pattern) -> Array:
+    """Shaped (1 or 1 + bands, channels, channels)."""
+    channels = len(pattern.levels_db)
+    if pattern.loadings:
+        products = np.transpose(pattern.loadings) @ np.array(pattern.loadings)
+        return np.asarray(products + np.diag((1 - np.diag(products)).clip(1e-4)))[None]
+    upper = np.zeros((1 + BANDS, channels, channels))
+    upper[:, *np.triu_indices(channels, 1)] = pattern.correlations
+    return upper + upper.swapaxes(1, 2) + np.eye(channels)
 
 
 class Contractions:
@@ -64,14 +69,16 @@ class Contractions:
         bands /= (within := bands.sum(axis=1, keepdims=True))
         levels = np.array(pattern.levels_db)
         sizes = np.sqrt(power / within) * 10 ** (levels[:, None] / 20)
-        self._filters = band_masks(hertz, sfreq, open_ended=True)[:, None] * sizes
+        self._filters = part_masks(hertz, sfreq)[:, None] * sizes
         usual = levels + 10 * np.log10(bands).mean(axis=1)
         self._room = (
             np.minimum(model.quietest_db - usual, 0),
             np.maximum(model.loudest_db - usual, 0),
         )
-        values, vectors = np.linalg.eigh(correlations(np.array(pattern.coupling)))
-        self._mixing = (vectors * np.sqrt(values.clip(0))[:, None]) @ vectors.swapaxes(1, 2)
+        values, self._axes = np.linalg.eigh(correlation_matrices(pattern))
+        self._roots = np.sqrt(values.clip(1e-4))[:, None]
+        resting = label == model.rest
+        self._powers = np.ones(len(COURSE_S)) if resting else model.variation.coupling_course
         bursts = np.maximum(pattern.bursts, 1e-3)
         self._evenness = ((BURSTS_A_GROUP - 1 - bursts) / (BURSTS_A_GROUP * bursts))[:, None, None]
         samples = np.arange(FRAME_WINDOWS * self._size)
@@ -93,9 +100,11 @@ class Contractions:
                 before = after
 
     def _gains(self, rng: np.random.Generator) -> Iterator[Array]:
-        """One every window, shaped (bands, channels)."""
+        """One every window, shaped (1 + bands, channels)."""
         repetition, wander, flutter = self._draws
         own, wandered = self._today + repetition(rng), wander(rng)
+        shared, each = self._varying.sway_db
+        sway = rng.normal(0, shared) + rng.normal(0, each, self._spread.size)
         spread = self._varying.restlessness
         restless = np.exp(spread * np.clip(rng.standard_normal(), -2.5, 2.5) - spread**2)
         for number in count():
@@ -105,24 +114,25 @@ class Contractions:
             decibels += np.interp(time, COURSE_S, self._course)
             level = decibels.mean(axis=0)
             decibels += np.clip(level, *self._room) - level
+            decibels = np.vstack([decibels[0] + sway, decibels])
             yield 10 ** (decibels.clip(-_WIDEST_DB, _WIDEST_DB) / 20)
             wandered = WANDER_KEPT * wandered + np.sqrt(1 - WANDER_KEPT**2) * wander(rng)
 
     def _carriers(self, rng: np.random.Generator) -> Iterator[Array]:
-        """Overlapping frames, added half by half. Shaped (bands, channels, samples)."""
+        """Overlapping frames, added half by half. Shaped (1 + bands, channels, samples)."""
         channels, half = self._spread.size, self._taper.size // 2
         own = self._varying.coupling_repetition * _symmetric(rng, channels)
         flutter = self._varying.coupling_flutter / np.sqrt(_FRAMES_OVERLAP)
         tail = None
-        while True:
+        for number in count():
             bursts = rng.gamma(self._evenness, size=(channels, _GROUPS, BURSTS_A_GROUP)) + 1e-12
             sizes = np.sqrt(bursts / bursts.mean(axis=2, keepdims=True)).reshape(channels, -1)
             drive = np.fft.rfft(
                 rng.standard_normal((channels, 2 * half)) * sizes[:, self._burst_of]
             )
-            mixing = self._mixing @ (
-                np.eye(channels) + (own + flutter * _symmetric(rng, channels)) / 2
-            )
+            power = np.interp(number * FRAME_WINDOWS * WINDOW_S / 2, COURSE_S, self._powers)
+            change = np.eye(channels) + (own + flutter * _symmetric(rng, channels)) / 2
+            mixing = (self._axes * self._roots**power) @ (self._axes.swapaxes(1, 2) @ change)
             mixing /= np.linalg.norm(mixing, axis=2, keepdims=True)
             mixed = (mixing @ drive.view(np.float64)).view(np.complex128)
             frame = np.fft.irfft(mixed * self._filters) * self._taper

@@ -16,6 +16,7 @@ MOST_SPREAD_DB = 20.0
 _Decibels = tuple[Annotated[float, Field(ge=-300, le=300)], ...]
 _Weights = tuple[Annotated[float, Field(ge=-1, le=1)], ...]
 _Factors = tuple[Annotated[float, Field(ge=0, le=10)], ...]
+_Spread = Annotated[float, Field(ge=0, le=MOST_SPREAD_DB)]
 _Size = Annotated[float, Field(ge=-1e15, le=1e15)]
 
 
@@ -24,7 +25,7 @@ class Spread(Settings):
 
     shared: tuple[tuple[Annotated[float, Field(ge=-MOST_SPREAD_DB, le=MOST_SPREAD_DB)], ...], ...]
     """Shaped (factors, 3 x channels): what one standard deviation of each factor adds."""
-    own: tuple[Annotated[float, Field(ge=0, le=MOST_SPREAD_DB)], ...]
+    own: tuple[_Spread, ...]
     """Shaped (3 x channels,): the standard deviation that is left."""
 
 
@@ -35,8 +36,10 @@ class Pattern(Settings):
     """Shaped (channels,): the RMS within the three bands."""
     spectra: tuple[_Decibels, ...]
     """Shaped (shapes, channels): the weights of the model's `shapes`."""
-    coupling: tuple[tuple[_Weights, ...], ...]
-    """Shaped (1 or 3 bands, factors, channels). Two channels' products sum to their correlation."""
+    correlations: tuple[_Weights, ...] = ()
+    """An armband's, shaped (the sway and 3 bands, pairs): channel 1 with 2, 1 with 3, and so on."""
+    loadings: tuple[_Weights, ...] = ()
+    """A grid's, shaped (factors, channels). Two channels' products sum to their correlation."""
     bursts: tuple[Annotated[float, Field(ge=0, le=MOST_BURSTS)], ...]
     """Shaped (channels,): the relative variance of the drive's power over 10 ms. It makes tails."""
     spread: _Factors
@@ -52,10 +55,14 @@ class Variation(Settings):
     """Within it, over about 1.5 s."""
     flutter: Spread
     """Drawn every 200 ms."""
+    sway_db: tuple[_Spread, _Spread]
+    """Of what lies below the bands, between contractions: in all channels alike, and in each."""
     settling: _Factors
     """Scales wander and flutter, at the times of a course."""
     restlessness: float = Field(ge=0, le=1.5)
     """The log spread of their size between contractions."""
+    coupling_course: _Factors
+    """The power to which a gesture's correlation matrix is raised, at the times of a course."""
     coupling_repetition: float = Field(ge=0, le=1)
     """The spread of the correlation of two whitened channels, between contractions."""
     coupling_flutter: float = Field(ge=0, le=1)
@@ -70,7 +77,9 @@ class Hum(Settings):
     hertz: Literal[50, 60]
     rms: tuple[tuple[Annotated[float, Field(ge=0, le=1e15)], ...], ...] = Field(max_length=20)
     """Shaped (harmonics, channels)."""
-    spread_db: float = Field(ge=0, le=MOST_SPREAD_DB)
+    phases: tuple[tuple[_Size, ...], ...]
+    """Likewise, in radians from the loudest channel's."""
+    spread_db: _Spread
     """Over seconds."""
 
 
@@ -97,7 +106,7 @@ class GestureModel(Settings):
     rest: str
     """The key of `patterns` that is rest."""
     rest_recorded: bool
-    """If not, it is a guess from each channel's quietest moments."""
+    """If not, it is a guess from each channel's weakest gesture."""
     hertz: tuple[float, ...] = Field(min_length=2)
     spectrum_db: _Decibels
     """The mean spectrum, at `hertz`."""
@@ -133,8 +142,10 @@ class GestureModel(Settings):
         _shaped("spectrum_db", self.spectrum_db, knots)
         _shaped("shapes", self.shapes, None, knots)
         _shaped("variation.settling", varying.settling, len(COURSE_S))
+        _shaped("variation.coupling_course", varying.coupling_course, len(COURSE_S))
         if self.hum:
             _shaped("hum.rms", self.hum.rms, None, count)
+            _shaped("hum.phases", self.hum.phases, len(self.hum.rms), count)
         for name in ("repetition", "wander", "flutter"):
             _shaped(f"variation.{name}.shared", getattr(varying, name).shared, None, BANDS * count)
             _shaped(f"variation.{name}.own", getattr(varying, name).own, BANDS * count)
@@ -143,8 +154,11 @@ class GestureModel(Settings):
                 _shaped(f"patterns.{label}.{name}", getattr(pattern, name), count)
             _shaped(f"patterns.{label}.spectra", pattern.spectra, len(self.shapes), count)
             _shaped(f"patterns.{label}.course_db", pattern.course_db, len(COURSE_S))
-            bands = 1 if len(pattern.coupling) == 1 else BANDS
-            _shaped(f"patterns.{label}.coupling", pattern.coupling, bands, None, count)
+            if pattern.loadings:
+                _shaped(f"patterns.{label}.loadings", pattern.loadings, None, count)
+            else:
+                pairs = count * (count - 1) // 2
+                _shaped(f"patterns.{label}.correlations", pattern.correlations, 1 + BANDS, pairs)
         return self
 
 

@@ -111,13 +111,14 @@ class FittedEmg:
 
 
 def _hum(model: GestureModel, hum: Hum, seed: Seed) -> Iterator[Array]:
-    rng, size, sizes = seed.rng("hum"), window_size(model.sfreq), np.sqrt(2) * np.array(hum.rms)
+    rng, size = seed.rng("hum"), window_size(model.sfreq)
+    sizes = np.sqrt(2) * np.array(hum.rms) * np.exp(1j * np.array(hum.phases))
     turns = 2 * np.pi * hum.hertz * np.arange(1, len(sizes) + 1)[:, None] / model.sfreq
     phases = rng.uniform(0, 2 * np.pi, turns.shape)
     state = rng.standard_normal(len(model.channels))
     for number in count():
         after = HUM_KEPT * state + math.sqrt(1 - HUM_KEPT**2) * rng.standard_normal(state.size)
         course = np.linspace(state, after, size, endpoint=False, axis=1).clip(-2, 2)
-        waves = np.sin(turns * np.arange(number * size, (number + 1) * size) + phases)
-        yield 10 ** (hum.spread_db * course / 20) * (sizes.T @ waves)
+        waves = np.exp(1j * (turns * np.arange(number * size, (number + 1) * size) + phases))
+        yield 10 ** (hum.spread_db * course / 20) * (sizes.T @ waves).real
         state = after
