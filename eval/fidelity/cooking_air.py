@@ -19,6 +19,7 @@ Sides = Mapping[str, Sequence[AirLog]]
 STRETCH_MIN = 60
 BAND_HZ = (0.0, 1 / (4 * MINUTE_S))  # levels, and cycles of 4 minutes or more
 BRIDGED_MIN = 10
+DITHER = 0.01  # deviations, so that hours at a monitor's floor have a power and a covariance
 AROUND_MIN = np.arange(-30, 91)
 
 
@@ -27,8 +28,9 @@ def likeness_of(sides: Sides, names: Sequence[str], seed: Seed) -> Likeness:
     rows = [QUANTITIES.index(name) for name in names]
     known = np.hstack([_scaled(log)[rows] for log in sides["earlier"]])
     mean, deviation = np.nanmean(known, axis=1)[:, None], np.nanstd(known, axis=1)[:, None]
+    dither = seed.rng("dither")
     real, earlier, twin = (
-        [(_scaled(log)[rows] - mean) / deviation for log in sides[side]]
+        [dither.normal((_scaled(log)[rows] - mean) / deviation, DITHER) for log in sides[side]]
         for side in ("real", "earlier", "twin")
     )
     return compare_signals(

@@ -14,6 +14,7 @@ from eval.fitting.air.traces import (
     Trace,
     every_minute,
     gaps_of,
+    possible,
     reading_interval,
     readings_of,
     traces_of,
@@ -56,7 +57,7 @@ def fit_logs(
             f"{person.name}: its readings are {interval_min} minutes apart, which hides a meal's "
             f"rise. Log at least every {SLOWEST_READING_MIN} minutes; every minute is best."
         )
-    logs = [every_minute(log, interval_min) for log in logs]
+    logs = [every_minute(possible(log, notes), interval_min) for log in logs]
     minutes, meals = _check_enough(person.name, logs)
     traces = _usable_traces(person.name, logs, notes)
     rates = fit_rates(traces, RESAMPLES, SEED.rng("falls"))
@@ -136,9 +137,9 @@ def _check_enough(name: str, logs: Sequence[AirLog]) -> tuple[int, int]:
 
 
 def _usable_traces(name: str, logs: Sequence[AirLog], notes: list[str]) -> dict[str, list[Trace]]:
-    usable = {}
+    usable: dict[str, list[Trace]] = {}
     for row, quantity in enumerate(QUANTITIES):
-        traces = traces_of(logs, quantity)
+        traces = traces_of(logs, quantity, with_heat="temperature" in usable)
         read = readings_of(traces) if traces else np.empty(0)
         if len(read) >= 30 * FEWEST_HOURS and np.ptp(read) > 0:
             usable[quantity] = traces

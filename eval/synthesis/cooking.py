@@ -42,6 +42,8 @@ def simulate(request: Request) -> Simulated:
     if request.user:
         check_unset(request.settings, REPLACED)
         model, traits = request.user.model, request.user.trait_values()
+        if like:  # whose gaps take the place of the twin's
+            model = model.model_copy(update={"reading_every_min": 1, "gaps_a_day": 0.0})
         log = live_as_fitted(model, user, request.day, first + minutes, request.sitting)
     else:
         home = draw_household(request.person, user)

@@ -84,3 +84,12 @@ def test_with_no_gains_the_air_says_nothing_of_the_people(gain):
     one, other = (live(each, user, 0, 2 * DAY_MIN, Seed(1))[1] for each in (home, others))
     assert (one.cooking != other.cooking).any()
     assert np.array_equal(one.values, other.values, equal_nan=True) == (gain == 0)
+
+
+def test_induction_hardly_shows_in_no2_as_in_real_kitchens():
+    user, rises = HouseholdSettings(stove="induction"), []
+    for seed in map(Seed, range(100, 106)):
+        log = live(draw_household(seed, user), user, 0, 2 * DAY_MIN, seed)[1]
+        no2 = log.values[NO2]
+        rises += [np.nanmean(no2[b - 5 : b]) - np.nanmean(no2[a - 10 : a]) for a, b in log.meals()]
+    assert np.quantile(rises, 0.75) < 3  # Quito's is 0.5, from a logger with less noise

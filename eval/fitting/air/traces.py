@@ -14,6 +14,8 @@ SHORTEST_MIN = 120  # of a log's readings; fewer show no background
 START_UP_MIN = 15
 AT_FLOOR = 0.02  # the share of readings at the lowest value that makes it a floor
 MAD_TO_DEVIATION = 1.4826
+POSSIBLE = np.array([(-40, 85), (0, 100), (100, 50_000), (0, 60_000), (-20, 20_000), (-50, 5000)])
+"""Each quantity's range. What lies outside is a monitor's code for an error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,16 @@ class Trace:
         return np.isfinite(self.read)
 
 
+def possible(log: AirLog, warnings: list[str]) -> AirLog:
+    wrong = (log.values < POSSIBLE[:, :1]) | (log.values > POSSIBLE[:, 1:])
+    warnings += [
+        f"{count} readings of {name} are left out, as they lie outside {low} to {high}."
+        for name, count, (low, high) in zip(QUANTITIES, wrong.sum(axis=1), POSSIBLE, strict=True)
+        if count
+    ]
+    return replace(log, values=np.where(wrong, np.nan, log.values))
+
+
 def reading_interval(logs: Sequence[AirLog]) -> int:
     """The usual minutes from one reading to the next."""
     apart = [np.diff(np.flatnonzero(np.isfinite(log.values).any(axis=0))) for log in logs]
@@ -47,8 +59,11 @@ def every_minute(log: AirLog, interval_min: int) -> AirLog:
     return replace(log, values=np.array(values), has_row=bridged(log.has_row, interval_min - 1))
 
 
-def traces_of(logs: Sequence[AirLog], name: str) -> list[Trace]:
-    """Without the first minutes, in which a monitor is carried in and warms up."""
+def traces_of(logs: Sequence[AirLog], name: str, *, with_heat: bool = True) -> list[Trace]:
+    """Without the first minutes, in which a monitor is carried in and warms up.
+
+    Humidity becomes water at the log's own temperature, or else at a usual one.
+    """
     row, traces, before = QUANTITIES.index(name), [], 0
     for log in logs:
         rows = np.flatnonzero(np.isfinite(log.values[row]))[START_UP_MIN:]
@@ -56,7 +71,8 @@ def traces_of(logs: Sequence[AirLog], name: str) -> list[Trace]:
             part = log.between(rows[0], rows[-1] + 1)
             level = _filled(part.values[row])
             if name == "humidity":
-                level *= water_at_saturation(_filled(part.values[HEAT])) / 100
+                celsius = np.where(with_heat, _filled(part.values[HEAT]), np.nan)
+                level *= water_at_saturation(celsius) / 100
             traces.append(Trace(part, before + int(rows[0]), part.values[row], level))
         before += len(log)
     return traces
