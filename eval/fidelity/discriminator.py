@@ -88,10 +88,9 @@ def _features(stretches: Array, sfreq: float, edges: Sequence[float]) -> Array:
     from pyriemann.tangentspace import TangentSpace
     from scipy.signal import periodogram
 
-    usual = np.median(stretches.std(axis=2), axis=0)
-    overall = stretches.std(axis=(0, 2))
-    scale = np.where(usual > 0, usual, np.where(overall > 0, overall, 1.0))
-    stretches = stretches / scale[:, None]
+    # A channel may be flat in most stretches, or in all.
+    scale = np.maximum(np.median(stretches.std(axis=2), axis=0), 0.01 * stretches.std(axis=(0, 2)))
+    stretches = stretches / np.where(scale > 0, scale, 1.0)[:, None]
     length = stretches.shape[2]
     hertz, density = periodogram(stretches, sfreq, window=("tukey", 0.25))
     powers = [

@@ -157,7 +157,9 @@ def _band_passed(signal: Array, sfreq: float, band: tuple[float, float]) -> Arra
         if 0 < edge < 0.48 * sfreq:
             sections = butter(4, edge, kind, fs=sfreq, output="sos")
             padding = min(signal.shape[1] - 1, math.ceil(3 * sfreq / edge))
-            signal = sosfiltfilt(sections, signal - signal[:, :1], padlen=padding)
+            level = signal[:, :1]  # taken out, so that a flat channel stays exactly flat
+            signal = sosfiltfilt(sections, signal - level, padlen=padding)
+            signal += level * (kind == "lowpass")
     return signal
 
 

@@ -27,7 +27,7 @@ from eval.fidelity.study import Study
 from eval.fitting.estimates import rounded
 from eval.fitting.p300 import fit_sittings
 from eval.offline.sittings import Sitting, refuse_copies, subject_of
-from eval.offline.splits import SPLITS, Fold
+from eval.offline.splits import SPLITS, TRAINING_SHARE, Fold
 from scenarios.tasks import TASKS
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.user import FittedUser
@@ -47,7 +47,11 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
     subject = subject_of(person, TASKS["p300"], warnings)
     refuse_copies([subject])
     fold = SPLITS["last"](subject, [subject])[0].on_shared_channels()
-    user = fit_sittings(person.name, fold.train)
+    try:
+        user = fit_sittings(person.name, fold.train)
+    except InputError as error:
+        seen = "earlier recordings" if len(subject.sittings) > 1 else f"first {TRAINING_SHARE:.0%}"
+        raise InputError(f"{error} Here the fit sees only the {seen}; the rest tests it.") from None
     try:
         decoders, waves = _decoders(user, fold, seed.child("decoders"))
     except TooFewTrialsError:
@@ -149,32 +153,36 @@ def _responses(
 
 
 def _likeness(name: str, sittings: Sequence[Sitting], seed: Seed, warnings: list[str]) -> Likeness:
-    """Each turn has a twin of its own, which has not seen the blocks that it is compared with."""
-    info, turns = sittings[0].signal.info, []
-    try:
-        for turn in range(TURNS):
-            blocks, own = interleaved(sittings, turn), seed.child(turn)
-            user = fit_sittings(name, blocks.train)
-            twin = [
-                rerecorded(user, each, person=own, seed=own.child(number), day=0)
-                for number, each in enumerate(sittings)
-            ]
-            turns.append(
-                compare_signals(
-                    unbroken(blocks.test),
-                    unbroken(blocks.train),
-                    unbroken(interleaved(twin, turn).test),
-                    sfreq=info.sfreq,
-                    channels=info.channels,
-                    unit=info.unit,
-                    band=BAND_HZ,
-                    seed=own,
-                )
-            )
-    except InputError as error:
-        warnings.append(f"{name}: too little is left to compare signals, a third held out. {error}")
-        return Likeness(differences=[], traces=[], spectra=[], tails=[], patterns=[])
-    return averaged(turns)
+    turns, refusals = [], []
+    for turn in range(TURNS):
+        try:
+            turns.append(_compared(name, sittings, turn, seed.child(turn)))
+        except InputError as error:
+            refusals.append(error)
+    if turns:
+        return averaged(turns)
+    warnings.append(f"{refusals[0]} That is with a third held out, so no signals are compared.")
+    return Likeness(differences=[], traces=[], spectra=[], tails=[], patterns=[])
+
+
+def _compared(name: str, sittings: Sequence[Sitting], turn: int, seed: Seed) -> Likeness:
+    """With a twin of its own, which has not seen the blocks that it is compared with."""
+    blocks, info = interleaved(sittings, turn), sittings[0].signal.info
+    user = fit_sittings(name, blocks.train)
+    twin = [
+        rerecorded(user, each, person=seed, seed=seed.child(number), day=0)
+        for number, each in enumerate(sittings)
+    ]
+    return compare_signals(
+        unbroken(blocks.test),
+        unbroken(blocks.train),
+        unbroken(interleaved(twin, turn).test),
+        sfreq=info.sfreq,
+        channels=info.channels,
+        unit=info.unit,
+        band=BAND_HZ,
+        seed=seed,
+    )
 
 
 def _closed_loop(

@@ -117,7 +117,7 @@ def _mean(values: Sequence[float | None], bounds: tuple[float, float]) -> dict[s
     known = [value for value in values if value is not None]
     if not known:
         return None
-    interval = mean_interval(known)
+    interval = mean_interval(known) if np.ptp(known) else None  # or it would claim certainty
     ci95 = None if interval is None else np.clip(interval, *bounds).tolist()
     return {"mean": fmean(known), "ci95": ci95, "people": len(known)}
 
