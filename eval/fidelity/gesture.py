@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
 
+from eval.fidelity.discriminator import FEWEST_STRETCHES
 from eval.fidelity.findings import Curves, Findings, Likeness, Pattern, Prediction
 from eval.fidelity.gesture_decoders import accuracies, windows_of
 from eval.fidelity.gesture_sittings import (
@@ -25,7 +27,7 @@ from eval.offline.sittings import Sitting, Subject, labels_of, refuse_copies, su
 from eval.offline.splits import SPLITS, Fold
 from scenarios.tasks import find_task
 from sensors_sim.errors import InputError
-from sensors_sim.fitted.emg.bands import WINDOW_S, band_edges
+from sensors_sim.fitted.emg.bands import WINDOW_S, Array, band_edges
 from sensors_sim.fitted.emg.model import GestureModel
 from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson
@@ -34,7 +36,7 @@ from sensors_sim.seeds import Seed
 DRAWS = 3  # of the twin's calibration and later day
 EPISODES = 4
 LOWEST_HZ = 1.0
-STRETCH_S = 2.0
+STRETCHES_S = (2.0, 1.0, 0.5)
 _FEWEST_HOLDS = 3
 _MOST_FOLDS = 4
 _SHOWN_LABELS = 4
@@ -110,14 +112,14 @@ def likeness_of(
             f"{name}: holding signal out of the fit needs {_FEWEST_HOLDS} holds of each gesture "
             f"before the last session, and one has {fewest}. Record more repetitions."
         )
-    usual = float(np.median([trial.duration for each in earlier for trial in each.trials]))
-    stretch = min(STRETCH_S, np.floor(usual / WINDOW_S - 0.05) * WINDOW_S)
-    if stretch < STRETCH_S:
+    folds = by_repetition(earlier, 2 if fewest > 3 else 3)
+    stretch = min(_longest_stretch(each.test) for each in folds)
+    if stretch < STRETCHES_S[0]:
         warnings.append(
-            f"{name}: the holds are short, so stretches of {stretch:.1f} s are compared."
+            f"{name}: the holds are short or few, so stretches of {stretch:g} s are compared."
         )
     turns = []
-    for number, fold in enumerate(by_repetition(earlier, 2 if fewest > 3 else 3)):
+    for number, fold in enumerate(folds):
         own, model = seed.child("likeness", number), fit_sittings(name, fold.train).model
         fold = _on_known_labels(name, fold, model, [])
         held, fitted, twin = (
@@ -138,6 +140,13 @@ def likeness_of(
             )
         )
     return averaged(turns)
+
+
+def _longest_stretch(sittings: Sequence[Sitting]) -> float:
+    """Of which the holds have enough."""
+    lengths = np.array([trial.duration - 0.01 for each in sittings for trial in each.trials])
+    enough = (each for each in STRETCHES_S if (lengths // each).sum() >= FEWEST_STRETCHES)
+    return next(enough, STRETCHES_S[-1])
 
 
 def _on_known_labels(name: str, fold: Fold, model: GestureModel, warnings: list[str]) -> Fold:
@@ -187,10 +196,10 @@ def _closed_loop(
     )
 
 
-def _levels(sittings: Sequence[Sitting], label: str) -> list[np.ndarray]:
+def _levels(sittings: Sequence[Sitting], label: str) -> list[Array]:
     """For each hold of the label, dB shaped (windows, channels)."""
     holds = (
-        windows_of(with_trials([each], lambda other, own=trial: other is own))[0]  # type: ignore[misc]
+        windows_of([replace(each, trials=(trial,))])[0]
         for each in sittings
         for trial in each.trials
         if trial.label == label

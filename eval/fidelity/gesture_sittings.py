@@ -97,7 +97,7 @@ def as_person(name: str, fold: Fold) -> RecordedPerson:
                     session=session,
                 )
             )
-    return RecordedPerson(name, Path(name), tuple(recordings), ())
+    return RecordedPerson(name=name, path=Path(name), recordings=tuple(recordings), warnings=())
 
 
 def _annotations(sitting: Sitting, start: float) -> list[Annotation]:
