@@ -39,7 +39,8 @@ def fit_blinks(
     ]
     if len(epochs) < _FEWEST:
         return None, 0, list(arrays)
-    typical = np.median([each - each[:, : before // 2].mean(1)[:, None] for each in epochs], axis=0)
+    seen = spatial @ np.array(epochs)
+    typical = np.median(seen - seen[:, : before // 2].mean(axis=1, keepdims=True), axis=0)
 
     def wave_of(duration: float, high_pass: tuple[float, int]) -> Array:
         return filtered_lid_wave(Blink(0, duration, 1), amplifier(channels, sfreq, *high_pass))
@@ -48,27 +49,26 @@ def fit_blinks(
         return np.pad(wave, (before, after))[wave.argmax() :][: before + after]
 
     def explained(shape: tuple[float, tuple[float, int]]) -> float:
-        return float(np.corrcoef(centred(wave_of(*shape)), spatial @ typical)[0, 1])
+        return float(np.corrcoef(centred(wave_of(*shape)), typical)[0, 1])
 
     best = max(product(_DURATIONS_S, _HIGH_PASSES), key=explained)
     if explained(best) < _LEAST_EXPLAINED**0.5:
         return None, 0, list(arrays)
-    wave, high_pass = wave_of(*best), best[1]
-    # Slow waves are strong and blinks are steep, so the pattern comes from the band of detection.
-    sharp = _band_passed(centred(wave), sfreq)
-    pattern = _band_passed(typical, sfreq) @ sharp / (sharp @ sharp)
+    high_pass = best[1]
     waves = [wave_of(each, high_pass) for each in _EACH_S]
-    reader = spatial / (spatial @ pattern)
     traced = [
-        _traced(reader @ array, found, waves, sfreq)
+        _traced(spatial @ array, found, waves, sfreq)
         for array, found in zip(arrays, peaks, strict=True)
     ]
+    # Slow waves are strong and blinks are steep, so the pattern comes from the band of detection.
+    sharp = np.hstack([_band_passed(lids, sfreq) for lids, _ in traced])
+    pattern = np.hstack([_band_passed(array, sfreq) for array in arrays]) @ sharp / (sharp @ sharp)
     cleaned = [a - np.outer(pattern, lids) for a, (lids, _) in zip(arrays, traced, strict=True)]
     kinds, sizes = np.array([blink for _, each in traced for blink in each]).T
     minutes = sum(array.shape[1] for array in arrays) / sfreq / 60
     blinks = Blinks(
         per_minute=min(round(len(sizes) / minutes, 1), 120),
-        pattern_uv=rounded(pattern * np.sqrt(np.mean(np.square(sizes))) / MICRO),
+        pattern_uv=rounded(pattern * np.sqrt(np.mean(np.square(sizes))) / MICRO, 4),
         duration_s=round(float(np.median(np.take(_EACH_S, kinds.astype(int)))), 2),
         high_pass_hz=high_pass[0],
         high_pass_poles=high_pass[1],

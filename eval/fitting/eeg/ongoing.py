@@ -42,7 +42,7 @@ def fit_ongoing(
     calm = [array / MICRO for array in calm]
     at_channels = windows_of(calm, sfreq)
     patterns, filters = separate(at_channels)
-    windows, knots = at_channels.through(filters), spectrum_knots(sfreq / 2)
+    windows, knots = at_channels.through(filters).calmed(), spectrum_knots(sfreq / 2)
     density = densities(windows, knots)
     wander = fit_wander([filters @ array for array in calm], sfreq, knots, density)
     sources = [

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eval.fitting.eeg.signal import SHORTEST_S
-from sensors_sim.fitted.eeg.ongoing import Array, Coherence
+from sensors_sim.fitted.eeg.ongoing import Array, Coherence, band_gains
 
 _OVERLAP = 4  # windows that cover each sample
 _INDEPENDENT = 0.52  # the share of so overlapped Hann windows that count as independent
 _SEPARATING_EDGES_HZ = (0.5, 4, 8, 13, 20, 30, 45)
 _SEPARATING_SPELLS = 12
+_LOUDEST = 1.5  # times the median power
 _FLATTEST = 1e-6  # of the strongest direction's power; an average reference leaves less
 _COHERENCE_HZ = (0.5, 2, 4, 7, 10, 13, 18, 25, 35, 50)
 _STEPS_HZ = ((2, 0.25), (14, 0.5), (64, 1), (128, 2), (256, 8))
@@ -30,6 +31,13 @@ class Windows:
 
     def through(self, matrix: Array) -> "Windows":
         return Windows(self.hertz, matrix @ self.values)
+
+    def calmed(self) -> "Windows":
+        """With each row's loud windows turned down, band by band, so that no artifact rules."""
+        shares, power = band_gains(self.hertz) ** 2, np.abs(self.values) ** 2
+        loudness = power / np.maximum(np.median(power, axis=0), 1e-30) @ shares.T + 1e-30
+        excess = np.maximum(loudness / (_LOUDEST * np.median(loudness, axis=0)), 1)
+        return Windows(self.hertz, self.values * np.exp(-0.5 * np.log(excess) @ shares))
 
     def cross(self, chosen: slice | NDArray[np.intp], low: float, high: float) -> Array:
         """The real covariance of these windows in a band."""

@@ -28,13 +28,11 @@ class Levels:
             (np.sqrt(1 - slow)[:, None], Envelope(seed.child("fast"), groups, fast=1, slow=0)),
             (np.sqrt(slow)[:, None], Envelope(seed.child("slow"), groups, fast=0, slow=1)),
         ]
-        scores = np.linspace(-4, 4, 161)
-        chances = np.exp(-(scores**2) / 2)
-        power = self._amplitudes(np.tile(scores, (len(rows), 1))) ** 2 @ chances / chances.sum()
-        self._scale, self._artifact_gain = power[:, None] ** -0.5, artifact_gain
+        self._ceiling = 10 ** ((self._decibels[:, [SCORES.index(0)]] + ARTIFACT_DB) / 20)
+        self._artifact_gain = artifact_gain
 
     def __call__(self, frame: int) -> Array:
-        """Amplitudes, shaped (bands × sources, knots). Their mean square is 1 as fitted."""
+        """Amplitudes, shaped (bands × sources, knots)."""
         count = len(self._own)
         scores = np.zeros(())
         for weight, envelope in self._paces:
@@ -43,8 +41,8 @@ class Levels:
                 self._own * normal[:count] + self._loadings @ normal[count:]
             )
         amplitudes = self._amplitudes(scores)
-        excess = np.maximum(amplitudes - 10 ** (ARTIFACT_DB / 20), 0)
-        return np.asarray(self._scale * (amplitudes + (self._artifact_gain - 1) * excess))
+        excess = np.maximum(amplitudes - self._ceiling, 0)
+        return np.asarray(amplitudes + (self._artifact_gain - 1) * excess)
 
     def _amplitudes(self, scores: Array) -> Array:
         place = np.interp(scores, SCORES, np.arange(len(SCORES)))

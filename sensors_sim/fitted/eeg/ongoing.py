@@ -12,8 +12,8 @@ from sensors_sim.settings import Settings
 Array = NDArray[np.float64]
 
 BANDS = {
-    "slow": (0.0, 1.0),
-    "delta": (1.0, 4.0),
+    "slow": (0.0, 0.75),
+    "delta": (0.75, 4.0),
     "theta": (4.0, 8.0),
     "alpha": (8.0, 13.0),
     "beta": (13.0, 30.0),
@@ -49,9 +49,9 @@ class Source(Settings):
     pattern: tuple[Signed, ...]
     """At each channel."""
     spectrum_db: tuple[Decibels, ...]
-    """Mean power at `Ongoing.hertz`, over 1 µV² a hertz."""
+    """Power in calm moments, at `Ongoing.hertz`, over 1 µV² a hertz."""
     levels_db: tuple[tuple[Decibels, ...], ...]
-    """For each of `BANDS`, its power over about a second at `SCORES`, over its median."""
+    """For each of `BANDS`, its power over about a second at `SCORES`, over that spectrum."""
     slow_shares: tuple[Share, ...]
     """For each band, the share of that variation which lasts several seconds."""
     loadings: tuple[tuple[Signed, ...], ...]
