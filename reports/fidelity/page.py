@@ -1,6 +1,6 @@
 """The page: one HTML file that needs no network."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from reports.drawing import styled
@@ -57,7 +57,11 @@ def fidelity_page(result: Plain, measure: str, pictures: Sequence[Plain]) -> str
 
 def _images(pictures: Plain) -> list[tuple[str, str]]:
     maps = partial(patterns_figure, places=pictures["places"])
-    special = {"traces": traces_figure, "patterns": maps, "response_patterns": maps}
+    special: dict[str, Callable[[Sequence[Plain]], str]] = {
+        "traces": traces_figure,
+        "patterns": partial(maps, signed=False),
+        "response_patterns": partial(maps, signed=True),
+    }
     return [
         (title, special.get(key, curves_figure)(pictures[key]))
         for key, title in SECTIONS.items()

@@ -27,6 +27,8 @@ def scatter_figure(people: Sequence[Sequence[Plain]], real: str, *, shares: bool
         _draw_dots(axes, rows, method)
         axes.set(title=title, xlabel=real, xlim=limits, ylim=limits, aspect="equal")
         axes.grid()
+        if all(row[method] is None for row in rows):
+            axes.text(0.05, 0.9, "Too little recording to tell", transform=axes.transAxes)
         if shares:
             axes.xaxis.set_major_formatter(PercentFormatter(1))
             axes.yaxis.set_major_formatter(PercentFormatter(1))

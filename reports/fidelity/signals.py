@@ -3,6 +3,7 @@
 Margins are set by hand: for dozens of people, a solved layout would take most of the time.
 """
 
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -16,17 +17,21 @@ from reports.cognition import MAP_REACH
 from reports.drawing import BAD, GOOD, WIDTH_IN, image_source, shortened
 from reports.wording import Plain
 
+Places = Mapping[str, Sequence[float]]
+
 LINES: dict[str, dict[str, Any]] = {
     "real": {"color": GOOD, "zorder": 3},
     "twin": {"color": BAD, "zorder": 4},
     "earlier": {"color": "#999999", "zorder": 2},
 }
 _COLUMNS = 4
-_PLOT_IN, _ABOVE_IN, _BELOW_IN, _BESIDE_IN = 1.3, 0.28, 0.47, 0.68
+_PLOT_IN, _ABOVE_IN, _BELOW_IN, _BESIDE_IN = 1.3, 0.4, 0.47, 0.68
+_LETTERS_AN_INCH = 14.5
 _NAMED_CHANNELS = 8
 _FEWEST_PLACES = 3
 _MAP_PIXELS = 32
-_MAP_COLUMNS = 8
+_MAP_COLUMNS = 7
+_MAPS_WIDTH = 18.0  # in radii of the head
 
 
 def traces_figure(traces: Sequence[Plain]) -> str:
@@ -36,12 +41,15 @@ def traces_figure(traces: Sequence[Plain]) -> str:
         sides = {name: np.array(trace[name], float) for name in _sides(trace)}
         low, high = min(map(np.nanmin, sides.values())), max(map(np.nanmax, sides.values()))
         step = 1.15 * (high - low) or 1.0
-        ticks = MaxNLocator(3).tick_values(low, high)
-        ticks = [tick for tick in ticks if low <= tick <= high][:: 2 if len(ticks) > 4 else 1]
+        ticks = MaxNLocator(3, min_n_ticks=2).tick_values(low + 0.15 * step, high - 0.15 * step)
+        ticks = ticks[(low <= ticks) & (ticks <= high)]
+        ticks = ticks[[0, -1]] if len(ticks) > 3 else ticks
         for row, (name, values) in enumerate(sides.items()):
             axes.plot(trace["x"], values - row * step, lw=0.7, **LINES[name])
+            axes.axhline(low - (row + 0.06) * step, color="#cccccc", lw=0.6)
         places = [tick - row * step for row in range(len(sides)) for tick in ticks]
         axes.set_yticks(places, [f"{tick:.4g}" for tick in ticks] * len(sides))
+        axes.set_ylim(low - (len(sides) - 0.94) * step, low + 0.94 * step)
         _label(axes, trace["title"], trace["x_label"], trace["y_label"])
     return image_source(figure)
 
@@ -55,35 +63,39 @@ def curves_figure(curves: Sequence[Plain]) -> str:
     return image_source(figure)
 
 
-def patterns_figure(patterns: Sequence[Plain], places: Mapping[str, Sequence[float]]) -> str:
-    """Maps of the scalp if every channel has a place of its own, else a line over the channels."""
+def patterns_figure(patterns: Sequence[Plain], places: Places, *, signed: bool) -> str:
+    """Maps of the scalp if every channel has a place of its own, else a line over the channels.
+
+    ``signed`` maps are white at 0.
+    """
     channels = {name for each in patterns for name in each["channels"]}
     placed = {tuple(places[name]) for name in channels if name in places}
     if _FEWEST_PLACES <= len(placed) == len(channels) and len(patterns) <= _MAP_COLUMNS:
-        return _maps_figure(patterns, places)
+        return _maps_figure(patterns, places, signed)
     figure, plots = _plots(len(patterns), below_in=0.75)
     for axes, pattern in zip(plots, patterns, strict=True):
-        names = [shortened(name)[:10] for name in pattern["channels"]]
+        names = [shortened(name)[:14] for name in pattern["channels"]]
         marker = "o" if len(names) <= 2 * _NAMED_CHANNELS else ""
         for name in _sides(pattern):
             axes.plot(pattern[name], lw=0.9, marker=marker, ms=3, **LINES[name])
         _label(axes, pattern["title"], "", pattern["unit"])
         every = -(-len(names) // _NAMED_CHANNELS)
-        axes.set_xticks(range(0, len(names), every), names[::every], rotation=90)
+        axes.set_xticks(range(0, len(names), every), names[::every], rotation=45, ha="right")
     return image_source(figure)
 
 
-def _maps_figure(patterns: Sequence[Plain], places: Mapping[str, Sequence[float]]) -> str:
+def _maps_figure(patterns: Sequence[Plain], places: Places, signed: bool) -> str:
     """A column for each pattern, on one scale, and a row for each side."""
     from scipy.interpolate import RBFInterpolator
 
-    figure = Figure(figsize=(WIDTH_IN, 3.7), layout="none")
+    figure = Figure(figsize=(WIDTH_IN, 3.9), layout="none")
     axes = figure.add_axes((0, 0, 1, 1), aspect="equal", anchor="W")
     axes.set_axis_off()
     steps = np.linspace(-1, 1, _MAP_PIXELS)
     points = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+    pitch = min(_MAPS_WIDTH / len(patterns), 3.6)
     for column, pattern in enumerate(patterns):
-        x = 2.6 * column
+        x = pitch * column
         sites = np.array([places[name] for name in pattern["channels"]])
         edge = max(1.1, np.hypot(*sites.T).max() + 0.1)
         sites = sites / edge
@@ -91,7 +103,7 @@ def _maps_figure(patterns: Sequence[Plain], places: Mapping[str, Sequence[float]
         known = np.clip(4 * (1 - gaps * edge / MAP_REACH), 0, 1).reshape(_MAP_PIXELS, -1)
         values = np.array([pattern[name] for name in _sides(pattern)], float)
         low, high, colours = values.min(), values.max(), "viridis"
-        if pattern["unit"] != "dB" and low < 0 < high:
+        if signed:
             low, high, colours = -max(-low, high), max(-low, high), "RdBu_r"
         look: dict[str, Any] = {"cmap": colours, "vmin": low, "vmax": high, "origin": "lower"}
         for row, own in enumerate(values):
@@ -106,10 +118,11 @@ def _maps_figure(patterns: Sequence[Plain], places: Mapping[str, Sequence[float]
         axes.imshow(scale, extent=(x - 0.9, x + 0.9, -5.95, -5.8), **look)
         span = f"{low:.3g} to {high:.3g} {pattern['unit']}"
         axes.text(x, -6.05, span, ha="center", va="top", size=8)
-        axes.text(x, 1.3, shortened(pattern["title"]), ha="center", size=8.5, wrap=True)
+        title = _wrapped(pattern["title"], pitch * WIDTH_IN / (_MAPS_WIDTH + 1.2))
+        axes.text(x, 1.25, title, ha="center", va="bottom", size=8.5)
     for row, name in enumerate(LINES):
         axes.text(-1.2, -2.3 * row, name, ha="right", va="center", color=LINES[name]["color"])
-    axes.set(xlim=(-2.4, 2.6 * len(patterns) - 1.2), ylim=(-6.5, 1.7))
+    axes.set(xlim=(-2.4, _MAPS_WIDTH - 1.2), ylim=(-6.5, 2.0))
     return image_source(figure)
 
 
@@ -140,7 +153,13 @@ def _plots(
 
 
 def _label(axes: Axes, title: str, x_label: str, y_label: str) -> None:
-    axes.set_title(shortened(title), size=8.5, y=1)
+    room_in = axes.get_position().width * WIDTH_IN + 0.25
+    axes.set_title(_wrapped(title, room_in), size=8.5, y=1)
     axes.set_xlabel(x_label, size=8)
     axes.set_ylabel(y_label, size=8)
     axes.tick_params(labelsize=7.5)
+
+
+def _wrapped(title: str, inches: float) -> str:
+    printable = "".join(letter if letter.isprintable() else " " for letter in title)
+    return textwrap.fill(printable, int(_LETTERS_AN_INCH * inches), max_lines=2, placeholder="…")

@@ -74,12 +74,20 @@ def test_a_slow_log_with_a_flat_channel_and_missing_readings_keeps_its_level():
         readings[2], readings[0, 700] = 21.0, np.nan
         return [readings]
 
-    slow = {"sfreq": 1 / 60, "unit": "", "band": (0, 1 / 120), "stretch_s": 1800}
+    slow = {"sfreq": 1 / 60, "unit": "", "band": (0, 1 / 180), "stretch_s": 1800}
     likeness, found = compared(log(0), [], log(1), **slow)
     assert found["spectrum_db"].twin < 1
     assert np.mean(likeness.traces[0].real) == pytest.approx(600, abs=10)
     assert likeness.traces[0].x[:3] == [0, 1, 2]
-    assert likeness.spectra[0].x[-1] == 30  # cycles an hour
+    assert likeness.spectra[0].x[-1] == 20  # cycles an hour
+
+
+def test_a_channel_that_is_flat_most_of_the_time_is_compared_too():
+    sides = [noise(seed) for seed in (0, 1)]
+    for block in (*sides[0], *sides[1]):
+        block[0, RATE:] = 0.0
+    _, found = compared(sides[0], [], sides[1], band=(10, 40))
+    assert found["discriminator_auc"].twin == pytest.approx(0.5, abs=0.12)
 
 
 def test_too_little_signal_is_refused():
