@@ -60,3 +60,40 @@ def main(monkeypatch, capfd):
         return stop.value.code, *capfd.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def known_mover():
+    """The model of a twin who glances at the cue, and whose rhythms fall by 6 and 2 dB."""
+    import numpy as np
+
+    from eval.fitting.eeg.ongoing import fit_ongoing
+    from sensors_sim.fitted.eeg.movement import MovementModel
+
+    channels = ("F3", "F4", "C3", "Cz", "C4", "CP3", "CP4")
+    white = 1e-5 * np.random.default_rng(0).standard_normal((len(channels), 120 * 160))
+    glance = {
+        "kind": "gaze",
+        "follows": "cue",
+        "start_s": 0.1,
+        "course_uv": [-5, -12, -15, -12, -5],
+        "pattern": [1, -1, 0.8, 0, -0.8, 0.53, -0.53],
+        "spread": 0,
+    }
+    rhythms = [
+        {
+            "band": band,
+            "filter": [float(name == site) for name in channels],
+            "pattern": [float(name == site) for name in channels],
+            "moving_db": {opposite: -6, own: -2},
+            "rebound_db": {opposite: 4 * (band == "beta"), own: 0},
+        }
+        for band in ("alpha", "beta")
+        for site, opposite, own in (("C3", "right", "left"), ("C4", "left", "right"))
+    ]
+    return MovementModel(
+        ongoing=fit_ongoing([white], 160.0, channels)[0],
+        waves=[glance],
+        rhythms=rhythms,
+        timing={"reaction_s": 0.5, "sustained": 1, "rebound_s": 1.3},
+    )

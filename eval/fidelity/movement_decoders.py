@@ -38,7 +38,8 @@ def _held(epochs: Array, band: tuple[float, float] = _BAND_HZ) -> Array:
 
 
 def _log_powers(epochs: Array) -> Array:
-    return np.log(np.hstack([_held(epochs, b).var(axis=2) for b in (_MU_HZ, _BETA_HZ)]) + _FLOOR)
+    powers = np.hstack([_held(epochs, band).var(axis=2) for band in (_MU_HZ, _BETA_HZ)])
+    return np.asarray(np.log(powers + _FLOOR))
 
 
 def hand_filters(channels: Sequence[str]) -> Array:

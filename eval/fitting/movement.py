@@ -9,10 +9,11 @@ import numpy as np
 
 from agents.movement.montage import motor_channels
 from eval.fitting.eeg.movement_matching import matched_rhythms
+from eval.fitting.eeg.movement_regression import regress
 from eval.fitting.eeg.movement_rhythms import at_rest, fit_rhythms
 from eval.fitting.eeg.movement_sizes import Array, signs_of
 from eval.fitting.eeg.movement_traits import rhythm_traits, wave_traits
-from eval.fitting.eeg.movement_waves import regress, shrunk_waves
+from eval.fitting.eeg.movement_waves import shrunk_waves
 from eval.fitting.eeg.ongoing import fit_ongoing
 from eval.fitting.eeg.signal import Part, Stretches, signal_warnings, unbroken
 from eval.fitting.estimates import file_names

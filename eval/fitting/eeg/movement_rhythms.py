@@ -37,6 +37,9 @@ _TIMING = np.array([(0.4, 0.8, 1.3), (0.15, 0.25, 0.35), (0.15, 0.2, 0.9), (1.5,
 _WINDOWS_ALIKE = 4.0  # so many windows hold about one independent level
 _LARGEST_DB = 15.0
 CONTRALATERAL = np.array([-1.0, 1.0])  # the right hand lowers the left hemisphere's rhythms
+_USUAL_SIGNS = np.array([(-1, -1), (1, 1), CONTRALATERAL, -CONTRALATERAL])  # of the effects
+_SHARED_TRAINING = 1.6  # held-out trials chose each other's directions, which resampling misses
+_UNEVEN = 3.0  # components differ only if they do so by this many times the energy of noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,14 +117,15 @@ def fit_rhythms(parts: Sequence[Part], sfreq: float, channels: Sequence[str]) ->
     )
     held_out = effects(once, moments, holds)
     resampled = np.array([effects(counts, moments, holds) for counts in resamples(signs)])
-    sizes = np.vectorize(true_size)(in_sample, held_out, resampled.std(axis=0), UNEXPECTED)
+    errors = _SHARED_TRAINING * resampled.std(axis=0)
+    sizes = np.vectorize(true_size)(in_sample, held_out, errors, UNEXPECTED)
     # The prior and the common drop steady the hand areas' directions, and the second pair holds
     # most of what the first misses, so their held-out sizes stand.
     pairs = [(hands.ravel(), EXPECTED)]
     if all(len(band.filters) >= 2 * HANDS for band in bands):
         pairs.append((hands.ravel() + HANDS, LIKELY))
     for row, (places, doubt) in product(range(len(sizes)), pairs):
-        sides = np.resize(CONTRALATERAL if row >= 2 else 1, len(places))
+        sides = np.resize(_USUAL_SIGNS[row], len(places))
         pooled = _pooled(sides * held_out[row, places], sides * resampled[:, row, places], doubt)
         sizes[row, places] = sides * pooled
     return RhythmFit(bands, timing, reaction_error, float(depth), sizes, resampled)
@@ -158,12 +162,13 @@ def _hand_places(bands: Sequence[BandPowers]) -> np.ndarray:
 
 
 def _pooled(values: Array, resampled: Array, doubt: float) -> Array:
-    """Their mean, and their departures from it, each without the energy that noise gave it."""
+    """Their mean, and their departures from it, each shrunk. A mean above 0 is the usual one."""
     mean, error = values.mean(), resampled.mean(axis=1).std()
     departures = values - mean
     noise = (resampled - resampled.mean(axis=1, keepdims=True)).var(axis=0).sum()
-    kept = np.sqrt(max(1 - doubt**2 * noise / max(departures @ departures, 1e-12), 0))
-    return np.asarray(true_size(mean, mean, error, doubt) + kept * departures)
+    kept = np.sqrt(max(1 - _UNEVEN * noise / max(departures @ departures, 1e-12), 0))
+    believed = true_size(mean, mean, error, doubt if mean > 0 else UNEXPECTED)
+    return np.asarray(believed + kept * departures)
 
 
 def _design(parts: Sequence[Part], sfreq: float, timing: Timing) -> tuple[Array, np.ndarray]:

@@ -12,10 +12,10 @@ Array = NDArray[np.float64]
 FOLDS = 10
 EXPECTED = 1.0
 """The standard errors that an effect must exceed, where most people have one."""
-LIKELY = 1.5
+LIKELY = 2.0
 """The same where many have."""
 UNEXPECTED = 2.5
-"""The same elsewhere. Held-out scores are correlated, so their errors are too small by a third."""
+"""The same elsewhere."""
 _OUTLYING = 2.0  # robust standard deviations
 
 

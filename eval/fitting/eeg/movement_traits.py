@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import stats
 
+from eval.fitting.eeg.movement_regression import Response
 from eval.fitting.eeg.movement_rhythms import CONTRALATERAL, RhythmFit
 from eval.fitting.eeg.movement_sizes import Array
-from eval.fitting.eeg.movement_waves import Response, left_less_right
+from eval.fitting.eeg.movement_waves import left_less_right
 from eval.fitting.estimates import Z95, estimate, from_resamples
 from sensors_sim.fitted.eeg.movement_parts import Wave
 from sensors_sim.fitted.user import Estimate
@@ -72,5 +73,5 @@ def wave_traits(
         measured = (-weights @ response.epochs - others) @ reading
         margin = stats.t.ppf(0.975, len(measured) - 1) * stats.sem(measured)
         low, high = np.maximum(measured.mean() + np.array([-margin, margin]), 0)
-        traits[name] = estimate(max(own @ reading, 0), low, high)
+        traits[name] = estimate(max(float(own @ reading), 0.0), low, high)
     return traits

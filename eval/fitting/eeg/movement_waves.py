@@ -1,32 +1,29 @@
-"""The slow potentials of a movement: by regression, then of low rank and shrunk."""
+"""From a slow response to the few waves in it that are more than noise."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from statistics import median
 from typing import Literal
 
 import numpy as np
-from scipy import linalg, signal, sparse
+from scipy import linalg
 
+from eval.fitting.eeg.movement_regression import Response
 from eval.fitting.eeg.movement_sizes import (
-    LIKELY,
+    EXPECTED,
     UNEXPECTED,
     Array,
     folds_of,
-    signs_of,
     true_size,
 )
-from eval.fitting.eeg.signal import Part
 from eval.fitting.estimates import rounded
-from sensors_sim.fitted.eeg.movement_parts import KNOT_S, PERCEIVING_S, Wave, lasts, played
+from sensors_sim.fitted.eeg.movement_parts import (
+    KNOT_S,
+    Wave,
+)
+from sensors_sim.seeds import Seed
 
-_TOP_HZ = 0.45 / KNOT_S
-_LEAD_S, _BRIEF_S, _LONGEST_S, _RELEASE_S = 1.0, 2.0, 6.0, 2.0
-_RIDGE = 0.05  # in trials; it only settles what evenly spaced cues leave open
 _RANK = 3
-_FEWEST_TRIALS = 6
-_COVERED = 0.8  # of a response must have been recorded, for its trial to count
+_FLIPS = 30
 # What is expected of a wave before any trial is seen.
 _SMOOTH_S = 0.15
 _EARLY_S, _LATE_SHARE = 0.9, 0.25  # it lies mostly this near to its event
@@ -38,77 +35,6 @@ _NAME = re.compile(r"([a-z]+)(\d*[13579])")
 _NEAR_EYES = re.compile(r"fp1|af[37]|f[3579]|ft[79]")
 _NEAR_HANDS = re.compile(r"c3|cp3")
 _GAZE_RATIO = 0.8  # of the two groups' differences; over 1 for eyes, and under 0.6 for hand areas
-
-
-@dataclass(frozen=True, eq=False)
-class Response:
-    """One regressor's share of each trial, with the other responses taken out."""
-
-    lateral: bool
-    follows: Literal["cue", "release"]
-    lags: Array
-    epochs: Array
-    """Microvolts, shaped (trials, channels, lags). Lateral ones are as for the right hand."""
-    signs: Array
-
-
-def regress(parts: Sequence[Part], sfreq: float) -> list[Response]:
-    """The common and the lateral response to the cue, then those to its end if it lasts."""
-    trials = [trial for part in parts for trial in part.trials]
-    duration = median(trial.duration for trial in trials)
-    end = min(max(duration, _BRIEF_S), _LONGEST_S)
-    spans: list[tuple[bool, Literal["cue", "release"], float, float]]
-    spans = [(False, "cue", -_LEAD_S, end), (True, "cue", PERCEIVING_S, end)]
-    if lasts(duration):
-        spans += [(lateral, "release", PERCEIVING_S, _RELEASE_S) for lateral in (False, True)]
-    knots = [a + KNOT_S * np.arange(1, round((b - a) / KNOT_S)) for *_, a, b in spans]
-    edges = np.cumsum([0, *map(len, knots)])
-
-    # The signal is sampled twice a knot, and each trial reads it off at its own lags.
-    low_pass = signal.butter(4, _TOP_HZ, fs=sfreq, output="sos")
-    step = max(int(sfreq * KNOT_S / 2), 1)
-    slow, designs, readers = [], [], []
-    for part in (each for each in parts if each.trials):
-        values = 1e6 * signal.sosfiltfilt(low_pass, part.volts)[:, ::step].T
-        slow.append(values - values.mean(axis=0))
-        times = np.arange(len(values)) * step / sfreq
-        design, reader = sparse.csr_array((len(times), edges[-1])), []
-        for trial, sign in zip(part.trials, signs_of(part.trials), strict=True):
-            moments, factors = [], []
-            for (lateral, follows, *_), lags in zip(spans, knots, strict=True):
-                moments.append(lags + trial.duration * (follows == "release"))
-                factors.append(played(follows, moments[-1], trial.duration) * sign**lateral)
-            at, factor = trial.onset + np.concatenate(moments), np.concatenate(factors)
-            design += _hats(times, at, KNOT_S) * factor
-            reader.append((_hats(times, at, step / sfreq) * np.sign(factor)).T)
-        designs.append(design)
-        readers.append(reader)
-    whole = sparse.vstack(designs)
-    gram = (whole.T @ whole).toarray() + _RIDGE * np.eye(edges[-1])
-    mean = linalg.solve(gram, whole.T @ np.vstack(slow), assume_a="pos")
-    epochs, seen = [], []
-    for values, design, reader in zip(slow, designs, readers, strict=True):
-        residue = values - design @ mean
-        for each in reader:
-            # Where a trial has no signal, the mean must not stand in: it would confirm itself.
-            seen.append(np.abs(each.sum(axis=1)) > 0.99)
-            epochs.append((mean + each @ residue).T * seen[-1])
-    responses = []
-    for span, lags, first, stop in zip(spans, knots, edges, edges[1:], strict=False):
-        used = np.array(seen)[:, first:stop].mean(axis=1) >= _COVERED
-        if used.sum() >= _FEWEST_TRIALS:
-            own = np.array(epochs)[used, :, first:stop]
-            responses.append(Response(*span[:2], lags, own, signs_of(trials)[used]))
-    return responses
-
-
-def _hats(times: Array, centres: Array, width: float) -> sparse.csr_array:
-    """Triangles that reach ``width`` to each side, shaped (times, centres)."""
-    near = np.flatnonzero((times > centres.min() - width) & (times < centres.max() + width))
-    heights = np.maximum(1 - np.abs(times[near, None] - centres) / width, 0)
-    rows, columns = np.nonzero(heights)
-    places = (near[rows], columns)
-    return sparse.csr_array((heights[rows, columns], places), shape=(len(times), len(centres)))
 
 
 def shrunk_waves(response: Response, channels: Sequence[str]) -> list[Wave]:
@@ -125,22 +51,33 @@ def shrunk_waves(response: Response, channels: Sequence[str]) -> list[Wave]:
     expected = _STRENGTH * count * np.outer(breadth, likelihood)
     trust = expected / (1 + expected)
 
-    def directions(used: np.ndarray) -> Array:
-        mean = np.average(white[used], axis=0, weights=weights[used])
-        left, _, right = np.linalg.svd(trust * mean, full_matrices=False)
-        return np.asarray(np.einsum("ck,kt->kct", left[:, :_RANK], right[:_RANK]))
+    folds = folds_of(signs)
+    training = np.array([folds != fold for fold in range(folds.max() + 1)]) * weights
+    training /= training.sum(axis=1, keepdims=True)
 
-    folds, found = folds_of(signs), directions(np.ones(count, bool))
-    held_out = np.empty((len(found), count))
-    for held in (folds == fold for fold in np.unique(folds)):
-        held_out[:, held] = np.einsum("kct,nct->kn", directions(~held), white[held])
+    def directions(means: Array) -> Array:
+        left, _, right = np.linalg.svd(trust * means, full_matrices=False)
+        return np.asarray(
+            np.einsum("...ck,...kt->...kct", left[..., :_RANK], right[..., :_RANK, :])
+        )
+
+    def held_out(trials: Array) -> Array:
+        """Shaped (directions, trials)."""
+        found = directions(np.tensordot(training, trials, 1))
+        return np.asarray(np.einsum("nkct,nct->kn", found[folds], trials))
+
+    # Held-out scores share their training trials, so their own scatter understates their error.
+    whole = np.average(white, axis=0, weights=weights)
+    flips = Seed(0).rng("flips").choice([-1, 1], (_FLIPS, count, 1, 1))
+    by_chance = np.array([held_out(flip * (white - whole)) @ weights / count for flip in flips])
+    errors = np.sqrt(np.mean(by_chance**2, axis=0))
     waves = []
-    for rank, (direction, scores) in enumerate(zip(found, held_out, strict=True)):
-        own = np.einsum("ct,nct->n", direction, white)
+    for rank, (direction, scores) in enumerate(
+        zip(directions(whole), held_out(white), strict=True)
+    ):
         mean = float(np.average(scores, weights=weights))
-        error = float(np.std(weights * (scores - mean), ddof=1) / np.sqrt(count))
-        doubt = LIKELY if rank == 0 and response.follows == "cue" else UNEXPECTED
-        if size := true_size(np.average(own, weights=weights), mean, error, doubt):
+        doubt = EXPECTED if rank == 0 and response.follows == "cue" else UNEXPECTED
+        if size := true_size(np.sum(direction * whole), mean, errors[rank], doubt):
             # The noise gives each score a variance of 1.
             spread = np.sqrt(max(np.average((scores - mean) ** 2, weights=weights) - 1, 0)) / size
             shape = size * from_space @ direction @ from_time.T
