@@ -161,7 +161,10 @@ def _likeness(name: str, sittings: Sequence[Sitting], seed: Seed, warnings: list
             refusals.append(error)
     if turns:
         return averaged(turns)
-    warnings.append(f"{refusals[0]} That is with a third held out, so no signals are compared.")
+    warnings.append(
+        f"{name}: no signals are compared, as that needs a second twin, fitted to two thirds of "
+        f"the earlier recordings. Of those: {refusals[0]}"
+    )
     return Likeness(differences=[], traces=[], spectra=[], tails=[], patterns=[])
 
 

@@ -11,6 +11,7 @@ from reports.drawing import QUIET, WIDTH_IN, colour, image_source, shortened
 from reports.wording import Plain
 
 _TITLES = {"twin": "Twin against real", "earlier": "Real against real"}
+_LEAST_SPAN = 0.2  # or a trifling error would fill the plot
 _MARKERS = "osD^vP<X>"
 
 
@@ -20,18 +21,20 @@ def scatter_figure(people: Sequence[Sequence[Plain]], real: str, *, shares: bool
     pair = figure.subplots(1, 2, sharex=True, sharey=True)
     rows = [row for person in people for row in person]
     values = [row[key] for row in rows for key in ("real", *_TITLES) if row[key] is not None]
-    margin = max(0.04 * (max(values) - min(values)), 0.01)
-    limits = (min(values) - margin, max(values) + margin)
+    high = max(*values, _LEAST_SPAN)
+    low = min(*values, high - _LEAST_SPAN)
+    limits = (low - 0.04 * (high - low), high + 0.04 * (high - low))
     for axes, (method, title) in zip(pair, _TITLES.items(), strict=True):
         axes.plot(limits, limits, color=QUIET, lw=0.8)
         _draw_dots(axes, rows, method)
         axes.set(title=title, xlabel=real, xlim=limits, ylim=limits, aspect="equal")
         axes.grid()
+        axes.locator_params(nbins=6, steps=[1, 2, 5, 10])
         if all(row[method] is None for row in rows):
             axes.text(0.05, 0.9, "Too little recording to tell", transform=axes.transAxes)
         if shares:
-            axes.xaxis.set_major_formatter(PercentFormatter(1))
-            axes.yaxis.set_major_formatter(PercentFormatter(1))
+            axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+            axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     pair[0].set_ylabel("Foreseen by the twin")
     pair[1].set_ylabel("Foreseen from the earlier recordings")
     figure.legend(*pair[0].get_legend_handles_labels(), loc="outside right center")

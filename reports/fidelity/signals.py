@@ -88,7 +88,7 @@ def _maps_figure(patterns: Sequence[Plain], places: Places, signed: bool) -> str
     """A column for each pattern, on one scale, and a row for each side."""
     from scipy.interpolate import RBFInterpolator
 
-    figure = Figure(figsize=(WIDTH_IN, 3.9), layout="none")
+    figure = _figure(3.9)
     axes = figure.add_axes((0, 0, 1, 1), aspect="equal", anchor="W")
     axes.set_axis_off()
     steps = np.linspace(-1, 1, _MAP_PIXELS)
@@ -130,13 +130,17 @@ def _sides(plot: Plain) -> list[str]:
     return [name for name in LINES if plot[name] is not None]
 
 
+def _figure(height_in: float) -> Figure:
+    return Figure(figsize=(WIDTH_IN, height_in), constrained_layout=False)
+
+
 def _plots(
     count: int, height_in: float = _PLOT_IN, below_in: float = _BELOW_IN
 ) -> tuple[Figure, list[Axes]]:
     rows = -(-count // _COLUMNS)
     columns = max(-(-count // rows), 2)
     cell_width, cell_height = WIDTH_IN / columns, _ABOVE_IN + height_in + below_in
-    figure = Figure(figsize=(WIDTH_IN, rows * cell_height), layout="none")
+    figure = _figure(rows * cell_height)
     plots = []
     for number in range(count):
         row, column = divmod(number, columns)

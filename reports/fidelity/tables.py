@@ -8,12 +8,12 @@ from reports.wording import NOTHING, Plain
 SCORE, SHARE, SECONDS = ".3f", ".1%", ".1f"
 FIGURES = {
     "reference_error": ("Error in {measure}: {reference}", SCORE),
-    "reference_bias": ("Bias in {measure}: {reference}", "+.3f"),
+    "reference_bias": ("Bias in {measure}: {reference}", "+z.3f"),
     "decoder_error": ("Error in {measure}: all decoders", SCORE),
-    "decoder_bias": ("Bias in {measure}: all decoders", "+.3f"),
+    "decoder_bias": ("Bias in {measure}: all decoders", "+z.3f"),
     "rank_correlation": ("Decoders' ranks (Spearman)", ".2f"),
     "closed_loop_error": ("Error in the closed loop: {loop}", SHARE),
-    "closed_loop_bias": ("Bias in the closed loop: {loop}", "+.1%"),
+    "closed_loop_bias": ("Bias in the closed loop: {loop}", "+z.1%"),
     "spectrum_db": ("Spectra differ by (dB)", ".2f"),
     "spectrum_worst_db": ("In their worst band (dB)", ".2f"),
     "discriminator_auc": ("Told from real signal (AUC)", ".2f"),
