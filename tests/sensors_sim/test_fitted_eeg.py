@@ -66,13 +66,21 @@ def responses(twin, every=1.25, count=800, day=0, **settings):
 
 
 def test_spectra_and_coherence_are_as_given_even_where_levels_wander():
-    volts = 1e6 * source(model(ongoing((-6, -3, 0, 3, 4, 5, 6)))).read(900)[1]
+    wander = (-6, -3, 0, 3, 4, 5, 6)
+    volts = 1e6 * source(model(ongoing(wander))).read(900)[1]
     hertz, power = welch(volts, RATE, nperseg=400)
     wanted = np.array([np.interp(hertz, HERTZ, each) for each in SPECTRA])
-    error = (10 * np.log10(power) - wanted)[:, hertz >= 1]
+    levels = np.interp(np.random.default_rng(0).standard_normal(10_000), SCORES, wander)
+    error = (10 * np.log10(power / np.mean(10 ** (levels / 10))) - wanted)[:, hertz >= 1]
     assert np.abs(error).mean() < 0.4  # the stop band too, 100 dB down
     cross = csd(volts[1], volts[0], RATE, nperseg=400)[1] / np.sqrt(power.prod(axis=0))
     assert cross[(hertz > 2) & (hertz < 38)].mean() == pytest.approx(0.5 + 0.3j, abs=0.03)
+
+
+def test_hum_is_an_artifact():
+    twin = model(ongoing(hum={"hertz": 60, "cosine_uv": [30, 0], "sine_uv": [40, 0]}))
+    hum = source(twin).read(20)[1] - source(twin, artifact_gain=0).read(20)[1]
+    assert 1e6 * hum.std(axis=1) == pytest.approx([50 / 2**0.5, 0], abs=0.1)
 
 
 def test_the_bands_share_out_all_power():

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eval.fitting.eeg.blinks import fit_blinks, frontal_rows
+from eval.fitting.eeg.hum import fit_hum
 from eval.fitting.eeg.levels import fit_wander
 from eval.fitting.eeg.signal import SHORTEST_S
 from eval.fitting.eeg.spectra import (
@@ -27,7 +28,7 @@ _SLOPE_HZ = ((1.5, 4.5), (14.0, 25.0))  # clear of theta, alpha and most amplifi
 _ALPHA_HZ = (7.0, 13.0)
 _LOUDEST = 2.0
 _RESAMPLES = 200
-_BLOCK_WINDOWS = 8
+_BLOCK_WINDOWS = 16
 
 
 def fit_ongoing(
@@ -38,7 +39,8 @@ def fit_ongoing(
     Arrays under `SHORTEST_S` are passed over.
     """
     arrays = [array for array in arrays if array.shape[1] >= int(SHORTEST_S * sfreq)]
-    blinks, blink_count, calm = fit_blinks(arrays, sfreq, channels)
+    hum, quiet = fit_hum(arrays, sfreq)
+    blinks, blink_count, calm = fit_blinks(quiet, sfreq, channels)
     calm = [array / MICRO for array in calm]
     at_channels = windows_of(calm, sfreq)
     patterns, filters = separate(at_channels)
@@ -62,6 +64,7 @@ def fit_ongoing(
         sources=tuple(sources),
         coherence=tuple(coherences(windows)),
         blinks=blinks,
+        hum=hum,
     )
     minutes = sum(array.shape[1] for array in arrays) / sfreq / 60
     traits = _spectral_traits(at_channels, channels)

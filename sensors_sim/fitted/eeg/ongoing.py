@@ -79,14 +79,20 @@ class Blinks(Settings):
     high_pass_poles: Literal[1, 2, 4]
 
 
+class Hum(Settings):
+    hertz: float = Field(gt=0)
+    cosine_uv: tuple[Microvolts, ...]
+    sine_uv: tuple[Microvolts, ...]
+
+
 class Ongoing(Settings):
     channels: tuple[str, ...] = Field(min_length=1)
     sfreq: float = Field(ge=50, le=20_000)
     hertz: tuple[Annotated[float, Field(ge=0)], ...] = Field(min_length=2)
     sources: tuple[Source, ...] = Field(min_length=1)
     coherence: tuple[Coherence, ...] = Field(min_length=1)
-    blinks: Blinks | None
-    """None where the recording shows none."""
+    blinks: Blinks | None = None
+    hum: Hum | None = None
 
     @model_validator(mode="after")
     def _shapes_agree(self) -> Self:
@@ -107,6 +113,9 @@ class Ongoing(Settings):
             check_shape(f"coherence.{number}.percent", each.percent, *[len(self.sources)] * 2)
         if self.blinks:
             check_shape("blinks.pattern_uv", self.blinks.pattern_uv, len(self.channels))
+        if self.hum:
+            check_shape("hum.cosine_uv", self.hum.cosine_uv, len(self.channels))
+            check_shape("hum.sine_uv", self.hum.sine_uv, len(self.channels))
         return self
 
     def mixing(self, hertz: Array) -> NDArray[np.complex128]:

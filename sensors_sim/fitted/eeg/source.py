@@ -13,6 +13,7 @@ from sensors_sim.eeg.simulated import Parts, SimulatedEeg
 from sensors_sim.eeg.sitting import Sitting
 from sensors_sim.fitted.eeg.background import FittedBackground
 from sensors_sim.fitted.eeg.flashes import FittedFlashes, FlashModel
+from sensors_sim.fitted.eeg.hum import FittedHum
 from sensors_sim.fitted.eeg.ongoing import Blinks, Ongoing
 from sensors_sim.fitted.user import FittedUser
 from sensors_sim.seeds import Seed
@@ -92,6 +93,8 @@ class _FittedEeg(SimulatedEeg):
             recorded=[background],
             deliberate=DeliberateBlinks(sitting.user, sitting.cap, sitting.seed),
         )
+        if model.ongoing.hum:
+            parts.recorded.append(FittedHum(model.ongoing.hum, sitting))
         if blinks:
             natural = _OwnBlinks(blinks, sitting)
             parts.deliberate.pattern = sitting.user.response_gain * natural.pattern

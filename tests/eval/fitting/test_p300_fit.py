@@ -107,6 +107,17 @@ def test_flat_channels_and_an_average_reference_stay_so_in_the_twin(sitting):
     assert np.abs(mixing.sum(axis=0)).max() < 0.01 * np.abs(mixing).max()
 
 
+def test_hum_keeps_its_size_and_its_phase_at_each_channel(sitting):
+    channels, phases = sitting.signal.info.channels, np.linspace(0, 1, 8)[:, None]
+    volts = sitting.signal.values[:, :10_000]
+    humming = volts + 20e-6 * np.cos(2 * np.pi * 60.03 * np.arange(10_000) / 250 - phases)
+    hum = fit_ongoing([humming], 250, channels)[0].hum
+    peaks = np.array(hum.cosine_uv) + 1j * np.array(hum.sine_uv)
+    assert hum.hertz == 60
+    assert np.abs(peaks) == pytest.approx(20, rel=0.03)
+    assert np.angle(peaks / peaks[0]) == pytest.approx(phases[:, 0], abs=0.02)
+
+
 def test_a_loose_electrode_is_no_blink():
     sitting = watch(simulated(blinks_per_minute=0), 40)
     volts = sitting.signal.values.copy()
