@@ -71,9 +71,10 @@ def main() -> None:
         model = twin.model.model_copy(update=changes)
         eeg = modelled_eeg(model, EegUserSettings(), seed, seed.child("twin"), 0)
         again = fit_sittings("twin", [watch(eeg, seed.child("again"))])
+        parameters = {k: v for k, v in twin.trait_values().items() if k != "flash_auc"} | own
         for kind, made, found in (
             ("person", truth, twin.traits),
-            ("twin", twin.trait_values() | own, again.traits),
+            ("twin", parameters, again.traits),
         ):
             for name, value in made.items():
                 rows[kind, name].append((value, found[name].value, *found[name].ci95))

@@ -62,7 +62,9 @@ def match_size(model: FlashModel, stretches: Stretches) -> Match:
     sizes = np.linspace(0, _SIZES[-1], 150)[1:]
     expected = np.interp(sizes, [0, *_SIZES], [0, *np.mean(simulated, axis=0)])
     misfit = ((expected - real) / error) ** 2 + (np.log(sizes) / _MODEL_DOUBT) ** 2
-    auc = estimate(ndtr(real), ndtr(real - Z95 * error), ndtr(real + Z95 * error))
+    # Lapses and noisy spells make recordings differ more than independent flashes would.
+    reach = Z95 * max(error, float(np.std(simulated, axis=0).mean()))
+    auc = estimate(ndtr(real), ndtr(real - reach), ndtr(real + reach))
     return Match(float(sizes[misfit.argmin()]), auc)
 
 
