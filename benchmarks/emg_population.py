@@ -1,25 +1,31 @@
-"""Simulated forearms beside real ones, by a fixed reference decoder; and the generator's speed.
+"""Simulated forearms beside real ones, by the same fit and decoder; and the generator's speed.
 
-python benchmarks/emg_population.py [DATA_FOLDER] [--seed S]
+python benchmarks/emg_population.py [DATA_FOLDER] [--seed S] [--people N]
+
+Only each real person's first session is used, and of each hold what follows its first second.
 """
 
 import argparse
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from scipy.signal import butter, iirnotch, lfilter, sosfilt, welch
-from scipy.stats import kurtosis
-from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
-from agents.gesture.decoders import hudgins_features
-from sensors_sim.emg.gestures import REST, SETS
+from agents.gesture.decoders import lda
+from agents.ports import Annotation, Samples, StreamInfo
+from eval.fidelity.gesture_decoders import windows_of
+from eval.fidelity.gesture_sittings import by_repetition
+from eval.fitting.gesture import fit_sittings
+from eval.offline.sittings import Sitting, subject_of
+from scenarios.tasks import find_task
+from sensors_sim.emg.gestures import SETS
 from sensors_sim.emg.grids import parse_grid
 from sensors_sim.emg.population import EmgUserSettings, draw_user
 from sensors_sim.emg.protocol import prompt_round, round_s
 from sensors_sim.emg.simulated import SimulatedEmg
-from sensors_sim.recordings import read_people
-from sensors_sim.recordings.layout import read_layout
+from sensors_sim.fitted.emg.contraction import correlation_matrices
+from sensors_sim.recordings import read_layout, read_people
 from sensors_sim.seeds import Seed
 
 ROOT = Path(__file__).parent.parent
@@ -27,88 +33,83 @@ MYO = ("wrist-radial", "wrist-bend", "wrist-ulnar", "wrist-stretch", "palmar", "
 THREE_DC = (*MYO, "wrist-clockwise", "wrist-anticlockwise", "tripod", "pinch")
 FLEXEMG = ("palmar", "wrist-stretch", "wrist-bend", "open")
 STUDIES = {  # the grid, the rate, the gestures, and the seconds of a hold
-    "emg-3dc": ("10", 1000, THREE_DC, 5.0),
-    "emg-myo-cote-allard": ("8", 200, MYO, 5.0),
-    "emg-hd-flexemg": ("16x4", 1000, FLEXEMG, 3.0),
+    "emg-3dc": ("10", 1000, THREE_DC, 4.0),
+    "emg-myo-cote-allard": ("8", 200, MYO, 4.0),
+    "emg-hd-flexemg": ("16", 1000, FLEXEMG, 3.0),
 }
-ROUNDS, PEOPLE = 4, 8
+ROUNDS, SKIPPED_S = 4, 1.0
 
 
 def real_people(data, study):
-    """Each person's first session, as a list of (label, values)."""
-    name = f"{study}-rotated" if study == "emg-hd-flexemg" else study
-    layout = read_layout(ROOT / "examples" / "layouts" / f"{name}.yaml")
+    """FlexEMG becomes a band of 16 channels, each the difference of a row's two middle contacts."""
+    dense = study == "emg-hd-flexemg"
+    layout = read_layout(ROOT / "examples" / "layouts" / f"{study}{'-rotated' * dense}.yaml")
     for person in read_people(data / study, layout):
-        holds = []
-        for recording in person.recordings:
-            if recording.session == person.recordings[0].session:
-                stream = recording.streams[0]
-                values = stream.data
-                if study == "emg-hd-flexemg":  # as near as can be to the model's channels
-                    values = np.diff(values.reshape(16, 4, -1), axis=1).reshape(48, -1)
-                    band = butter(4, (20, 450), "bandpass", fs=1000, output="sos")
-                    values = sosfilt(band, values - values[:, :1])
-                    values = lfilter(*iirnotch(60, 30, 1000), values)
-                for note in recording.annotations:
-                    start, stop = note.onset, note.onset + note.duration
-                    kept = slice(round(start * stream.sfreq), round(stop * stream.sfreq))
-                    holds.append((note.label, values[:, kept]))
-        yield holds
+        sittings = subject_of(person, find_task("gesture"), []).sittings
+        first = [each for each in sittings if each.session == sittings[0].session]
+        yield [as_band(each) if dense else settled(each) for each in first]
 
 
-def simulated_people(study, root):
-    grid, rate, gestures, hold = STUDIES[study]
-    for number in range(PEOPLE):
-        seed = Seed(root).child("user", number)
-        user = draw_user(seed, EmgUserSettings())
-        source = SimulatedEmg(user, parse_grid(grid), rate, seed, 0)
-        notes = [n for r in range(ROUNDS) for n in prompt_round(source, gestures, hold, seed, r)]
-        values = source.read(ROUNDS * round_s(gestures, hold))[1]
-        yield [(n.label, values[:, round(n.onset * rate) :][:, : int(hold * rate)]) for n in notes]
-
-
-def windows(values, rate):
-    size = rate // 5
-    return values[:, : values.shape[1] // size * size].reshape(len(values), -1, size).swapaxes(0, 1)
-
-
-def describe(holds, rate):
-    labels = np.array([label for label, _ in holds])
-    rounds = np.array([np.sum(labels[:place] == label) for place, label in enumerate(labels)])
-    scale = 1e6 if holds[0][1].std() < 1e-2 else 1  # microvolts, or the device's units
-    cuts = [scale * windows(values, rate) for _, values in holds]
-    counts = [len(cut) for cut in cuts]
-    x, y, r = (
-        np.vstack(list(map(hudgins_features, cuts))),
-        labels.repeat(counts),
-        rounds.repeat(counts),
+def settled(sitting):
+    trials = (
+        replace(each, onset=each.onset + SKIPPED_S, duration=each.duration - SKIPPED_S)
+        for each in sitting.trials
+        if each.duration > 2 * SKIPPED_S
     )
-    x = (x - x.mean(axis=0)) / (x.std(axis=0) + 1e-6)
+    return replace(sitting, trials=tuple(trials))
+
+
+def as_band(sitting):
+    signal = sitting.signal
+    info = replace(signal.info, channels=signal.info.channels[1::4])
+    values = signal.values[2::4] - signal.values[1::4]
+    rest = Annotation(onset=1.0, duration=3.0, label="rest")
+    signal = replace(signal, info=info, values=values)
+    return replace(sitting, signal=signal, trials=(rest, *sitting.trials))
+
+
+def simulated_people(study, root, people):
+    """With no bad channel, since those would hide the muscles' figures."""
+    grid, rate, gestures, hold = STUDIES[study]
+    grid = parse_grid(grid)
+    info = StreamInfo(name="emg", kind="emg", sfreq=rate, channels=grid.channels, unit="V")
+    for number in range(people):
+        seed, length = Seed(root).child("user", number), hold + SKIPPED_S
+        source = SimulatedEmg(draw_user(seed, EmgUserSettings(bad_channels=0)), grid, rate, seed, 0)
+        notes = [n for r in range(ROUNDS) for n in prompt_round(source, gestures, length, seed, r)]
+        times, values = source.read(ROUNDS * round_s(gestures, length))
+        trials = tuple(Annotation(**vars(note)) for note in notes)
+        yield [settled(Sitting("", "", Samples(info=info, times=times, values=values), trials))]
+
+
+def describe(sittings):
     recalls = []
-    for out in np.unique(r):
-        lda = LinearDiscriminantAnalysis(solver="lsqr", shrinkage=0.05).fit(
-            x[r != out], y[r != out]
-        )
-        right = lda.predict(x[r == out]) == y[r == out]
-        recalls += [right[y[r == out] == label].mean() for label in np.unique(y[r == out])]
-    active = np.flatnonzero(~np.isin(labels, (REST, "neutral")))
-    levels = [np.log(cuts[index].std(axis=2) + 1e-12) for index in active]
-    maps, names = np.array([np.median(each, axis=0) for each in levels]), labels[active]
-    between = np.mean([maps[names == name].var(axis=0, ddof=1) for name in set(names)])
-    shapes = maps - maps.mean(axis=1, keepdims=True)
-    again = np.mean([shapes[names == name].var(axis=0, ddof=1) for name in set(names)])
-    apart = np.var([shapes[names == name].mean(axis=0) for name in set(names)], axis=0, ddof=1)
-    hertz, power = welch(np.hstack([holds[index][1][:, -rate:] for index in active]), rate)
-    share = np.cumsum(np.median(power / power.sum(axis=1, keepdims=True), axis=0))
+    for fold in by_repetition(sittings, ROUNDS):
+        windows, labels = windows_of(fold.test)
+        right = lda().fit(*windows_of(fold.train)).predict(windows) == labels
+        recalls += [right[labels == label].mean() for label in set(labels)]
+    user = fit_sittings("", sittings)
+    model, traits = user.model, user.trait_values()
+    unit = "uv" if model.unit else "units"
+    activity, rest = traits[f"activity_{unit}"], traits[f"rest_{unit}"]
+    patterns = [model.patterns[label] for label in model.gestures]
+    levels = np.array([each.levels_db for each in patterns])
+    shapes = levels - levels.mean(axis=1, keepdims=True)
+    varying, count = model.variation.repetition, len(model.channels)
+    shared = np.array(varying.shared)[:, :count]
+    again = np.mean(shared.var(axis=1).sum() + np.square(varying.own[:count]))
+    neighbours = [np.diag(correlation_matrices(each)[1:].mean(axis=0), 1) for each in patterns]
     return {
-        "LDA": np.mean(recalls),
-        "log RMS: between repetitions": np.sqrt(between),
-        "its shape: between repetitions": np.sqrt(again),
-        "its shape: between gestures": np.sqrt(apart.mean()),
-        "log RMS: within a hold": np.median([each.std(axis=0) for each in levels]),
-        "median frequency (Hz)": hertz[np.searchsorted(share, share[-1] / 2)],
-        "kurtosis": np.median([kurtosis(cuts[index], axis=2).mean(axis=0) for index in active]) + 3,
-        "median RMS (uV or device units)": np.exp(np.median(maps)),
+        "LDA's accuracy": np.mean(recalls),
+        "level between repetitions (dB)": traits["repetition_spread_db"],
+        "pattern between repetitions (dB)": np.sqrt(again),
+        "pattern between gestures (dB)": np.sqrt(shapes.var(axis=0, ddof=1).mean()),
+        "level within a hold (dB)": traits["hold_spread_db"],
+        "correlation of neighbours": np.mean(neighbours),
+        "median frequency (Hz)": traits["median_frequency_hz"],
+        "kurtosis": traits["kurtosis"],
+        "activity over rest (dB)": 20 * np.log10(activity / rest),
+        "rest (uV or device units)": rest,
     }
 
 
@@ -129,20 +130,24 @@ def speed():
     print(f"{made / drawn:.1f} times the cost of as many normal numbers")
 
 
+def show(study, real, made):
+    print(f"{study}: {len(real)} real and {len(made)} simulated people; mean (range)")
+    for name in real[0]:
+        figures = ([person[name] for person in side] for side in (real, made))
+        cells = (f"{np.mean(f):.3g} ({min(f):.3g}-{max(f):.3g})" for f in figures)
+        print(f"  {name:34}", *(f"{cell:24}" for cell in cells), flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=ROOT.parent / "shared" / "data")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--people", type=int, default=6)
     options = parser.parse_args()
     speed()
-    for study, (_, rate, _, _) in STUDIES.items():
-        sides = real_people(options.data, study), simulated_people(study, options.seed)
-        real, made = ([describe(holds, rate) for holds in side] for side in sides)
-        print(f"{study}: {len(real)} real and {len(made)} simulated people; mean (range)")
-        for name in real[0]:
-            figures = ([person[name] for person in side] for side in (real, made))
-            cells = (f"{np.mean(f):.3g} ({min(f):.3g}-{max(f):.3g})" for f in figures)
-            print(f"  {name:34}", *(f"{cell:24}" for cell in cells))
+    for study in STUDIES:
+        made = simulated_people(study, options.seed, options.people)
+        show(study, *([*map(describe, side)] for side in (real_people(options.data, study), made)))
 
 
 if __name__ == "__main__":

@@ -52,12 +52,13 @@ def _check_twin(user: FittedUser[GestureModel], settings: ProsthesisSettings) ->
 
 SCENARIO = Scenario(
     name="prosthesis",
-    version=1,
+    version=2,
     summary="A person works a powered hand through a series of grips, by their forearm's EMG.",
     success="Success is every grip of the series formed within 5 s (form_within_s) and held.",
     evidence=(
-        "Their EMG is roughly matched to real recordings of intact arms, not validated. The "
-        "amputee, the change between days and the way people correct errors are assumed."
+        "The patterns, variation, spectra and tails of their EMG were set beside those of 23 "
+        "intact arms under armbands and one grid. The amputee, the change between days and the "
+        "way people correct errors are assumed."
     ),
     checked=lambda each: each.gestures == "daily" and at_defaults(each.user, EmgUserSettings),
     replay_evidence="A few real holds play again and again. How people correct errors is assumed.",

@@ -13,10 +13,11 @@ from sensors_sim.settings import Settings
 
 Array = NDArray[np.float64]
 
+FAT_M = 0.006
 EFFORT = 0.35  # a prime mover's share of its greatest drive, in a comfortable hold
-BRACING = 0.07  # what every muscle adds to any gesture, as a share of that
+BRACING = 0.09  # what every muscle adds to any gesture, as a share of that
 HABIT = 0.25  # log spread of a person's own way with each muscle, and in each gesture
-VARIABILITY = 0.28
+VARIABILITY = 0.4
 SELECTIVITY = 0.5  # between what real armbands and the published network ask for
 AMPUTEE_STRENGTH = 0.6
 AMPUTEE_BLUR = 0.35  # the share of each pattern that gives way to the mean of all
@@ -91,7 +92,7 @@ def draw_user(seed: Seed, settings: EmgUserSettings) -> EmgUser:
         name: own * (muscle_use(parts) + BRACING) * seed.rng(name).lognormal(0, HABIT, count)
         for name, parts in GESTURES.items()
     }
-    strength, variability = spread("strength", 0.25), VARIABILITY * spread("variability", 0.3)
+    strength, variability = spread("strength", 0.25), VARIABILITY * spread("variability", 0.2)
     if settings.amputee:
         common = np.mean(list(patterns.values()), axis=0)
         patterns = {name: one + AMPUTEE_BLUR * (common - one) for name, one in patterns.items()}
@@ -100,7 +101,7 @@ def draw_user(seed: Seed, settings: EmgUserSettings) -> EmgUser:
         seed=seed,
         settings=settings,
         girth=0.25 * spread("girth", 0.06),
-        fat=0.004 * spread("fat", 0.3),
+        fat=FAT_M * spread("fat", 0.3),
         velocity=float(np.clip(4.0 * spread("velocity", 0.06), 3.6, 4.4)),
         strength=strength,
         noise=3.3e-6 * spread("noise", 0.15),

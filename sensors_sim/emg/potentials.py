@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from sensors_sim.emg.population import Array, EmgUser
 
 UNITS = 20  # in each muscle, in the order of their recruitment
-LARGEST = 8.0  # the last unit's size over the first's
+LARGEST = 5.0  # the last unit's size over the first's
 HALF_FIBRE_M = 0.05
 FIBRE_POINTS = 41
 WAVE_M = 0.002  # the scale of V, widened by the scatter of a unit's end plates
-ANISOTROPY = 2.0
+ANISOTROPY = 1.2  # of muscle and fat together
 DURATION_S = 0.03
 VOLT_METRES = 1.2e-6
 SLOWING_STEP = 0.025

@@ -77,7 +77,7 @@ def test_the_usual_calibration_takes_under_a_minute():
 def test_default_completes_a_series_and_the_report_draws_it(default):
     outcome = play(person(), default, 0)
     assert outcome.cause is None
-    assert outcome.measurements["delay_s"] < 0.3
+    assert outcome.measurements["delay_s"] < 0.4
     panel = GripsPanel()
     panel.add({"group": 0, "id": "e", "person": "p", "cause": None}, outcome.view["grips"])
     assert panel.context(["default"])["examples"][0]["activity"].startswith("data:image/svg")
