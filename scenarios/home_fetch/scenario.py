@@ -60,10 +60,10 @@ SCENARIO = Scenario(
     summary="A person in bed chooses an item in a P300 menu, and Pepper brings it.",
     success="Success is the wanted item in the person's hand within 300 s (time_limit_s).",
     evidence=(
-        "Their EEG's spectrum, covariance and difficulty are set from six real P300 users and "
-        "compared with them, which is no test on new people. The default decoder gains more over "
-        "plain LDA on them than on real people. Age, fatigue, the change between days, their "
-        "habits and the robot are assumed."
+        "Their EEG's spectrum, covariance, responses and difficulty are set from six real P300 "
+        "users and compared with them, which is no test on new people. At this menu's pace, which "
+        "none of those saw, the default decoder gains twice as much over plain LDA as on them. "
+        "Age, fatigue, the change between days, their habits and the robot are assumed."
     ),
     checked=_checked,
     replay_evidence="Real flashes are played in a new order. Habits and the robot are assumed.",
