@@ -1,7 +1,7 @@
 """How well a forearm's twin, fitted to the earlier sessions, predicts the last."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 
@@ -207,7 +207,7 @@ def _levels(sittings: Sequence[Sitting], label: str) -> list[Array]:
     return [20 * np.log10(each.std(axis=2) + 1e-3) for each in holds if len(each)]
 
 
-def _course(label: str, sides: dict[str, Sequence[Sitting]]) -> Curves:
+def _course(label: str, sides: Mapping[str, Sequence[Sitting]]) -> Curves:
     holds = {name: _levels(side, label) for name, side in sides.items()}
     count = min(int(np.median([len(each) for each in own])) for own in holds.values())
     return Curves(
@@ -222,7 +222,7 @@ def _course(label: str, sides: dict[str, Sequence[Sitting]]) -> Curves:
     )
 
 
-def _pattern(label: str, sides: dict[str, Sequence[Sitting]], model: GestureModel) -> Pattern:
+def _pattern(label: str, sides: Mapping[str, Sequence[Sitting]], model: GestureModel) -> Pattern:
     means = {name: np.vstack(_levels(side, label)).mean(axis=0) for name, side in sides.items()}
     values = {name: rounded(each) for name, each in means.items()}
     return Pattern(title=label, unit="dB", channels=list(model.channels), **values)

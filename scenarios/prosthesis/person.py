@@ -136,7 +136,7 @@ def _twin(
     model = user.model
     grid = grid_for(settings.grid, len(model.channels), "the twin")
     info = _info(model.channels, model.sfreq, model.stream_unit, grid)
-    gestures = hand_gestures([REST, *model.gestures])[0]
+    gestures = hand_gestures([model.rest, *model.gestures])[0]
     arm = Arm(info, model.rest, {label: gestures[label] for label in sorted(model.gestures)})
     emg = partial(FittedEmg, model, settings.user, seed.child("arm"))
     return SimulatedPerson(settings, seed, arm, user.trait_values(), emg)

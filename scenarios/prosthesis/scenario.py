@@ -6,7 +6,7 @@ from scenarios.base import Metric, Scenario, Twins
 from scenarios.parameters import at_defaults
 from scenarios.prosthesis.person import make_person
 from scenarios.prosthesis.settings import FITTED_KEYS, ProsthesisSettings
-from sensors_sim.emg.gestures import GESTURES, gesture_set
+from sensors_sim.emg.gestures import GESTURES, REST, gesture_set
 from sensors_sim.emg.grids import grid_for
 from sensors_sim.emg.population import EmgUserSettings
 from sensors_sim.emg.protocol import check_size, round_s
@@ -14,7 +14,7 @@ from sensors_sim.errors import InputError
 from sensors_sim.fitted.emg.model import GestureModel
 from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson
-from sensors_sim.replay.holds import ReplayArm, load_arm
+from sensors_sim.replay.holds import ReplayArm, gesture_named, load_arm
 
 _NEEDS_UNIT = (
     "faults.emg.mains_uv needs EMG in a known unit. Give it in a --layout file, as in 'unit: uV'"
@@ -37,7 +37,8 @@ def _load_replay(recorded: RecordedPerson, settings: ProsthesisSettings) -> Repl
 
 def _check_twin(user: FittedUser[GestureModel], settings: ProsthesisSettings) -> None:
     model = user.model
-    if not model.rest_recorded or not 2 <= len(model.gestures) <= len(GESTURES):
+    rests = model.rest_recorded and gesture_named(model.rest) == REST
+    if not rests or not 2 <= len(model.gestures) <= len(GESTURES):
         raise InputError(
             f"prosthesis needs a user fitted to rest and to 2 to {len(GESTURES)} gestures, not to "
             f"{list(model.patterns if model.rest_recorded else model.gestures)}. Mark the rests as "

@@ -34,6 +34,16 @@ def recording(path):
     return read_people(path, read_layout(None))[0].recordings[0]
 
 
+def test_the_fit_recovers_a_default_forearm_s_noise(twin):
+    from sensors_sim.emg.population import EmgUserSettings, draw_user
+    from sensors_sim.seeds import Seed
+
+    noise = draw_user(Seed(0).child("user", 0, "arm"), EmgUserSettings()).noise
+    in_bands = 1e6 * noise * 0.8**0.5  # they span 0.1 to 0.5 of the rate
+    rest = json.loads(twin.read_text())["traits"]["rest_uv"]["value"]
+    assert rest == pytest.approx(in_bands, rel=0.15)
+
+
 def test_synth_writes_the_twin_s_channels_labels_and_holds(main, twin, tmp_path):
     status, _, err = main("synth", "gesture", "--user", twin, "--out", tmp_path / "a_raw.fif")
     assert status == 0, err

@@ -30,7 +30,7 @@ def band_edges(sfreq: float) -> Array:
     """In hertz, shaped (bands + 1,)."""
     if sfreq < _SLOW_HZ:
         return sfreq * np.array(_SLOW_EDGES)
-    return np.minimum(_EDGES_HZ, sfreq / 2)
+    return np.array(_EDGES_HZ).clip(max=sfreq / 2)
 
 
 def band_masks(hertz: Array, sfreq: float) -> Array:

@@ -118,6 +118,7 @@ def test_fitting_a_twin_recovers_its_tails_and_variation(user):
     assert sizes[0] == pytest.approx(sizes[1], rel=0.3)
 
 
+@pytest.mark.long
 def test_sittings_that_differ_make_days_differ():
     first, same = sitting(3), sitting(3, seed=1, session="two")
     moved = with_values(same, same.signal.values * np.array([[3], [0.3], [3], [0.3]]))
@@ -172,8 +173,14 @@ def test_lost_samples_and_a_flat_channel_spoil_no_other():
     assert holding(fitted.model, "wave").read(2)[1][3].std() < 1e-7
 
 
+def test_one_channel_and_two_labels_are_enough():
+    one = sitting(3, {label: LEVELS_DB[label] for label in ("rest", "fist")})
+    model = fit_sittings("least", [one.with_channels(("b",))]).model
+    assert model.patterns["fist"].levels_db == pytest.approx([34], abs=3)
+
+
 def test_a_short_recording_is_refused_with_the_length_that_it_needs():
-    with pytest.raises(InputError, match="at least 2 holds of each gesture.* 9 s of holds"):
+    with pytest.raises(InputError, match=r"at least 2 holds of each gesture.* 9 s of holds"):
         fit_sittings("short", [sitting(1)])
 
 
