@@ -10,9 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
-from eval.fidelity.cooking import earlier_scores
+from eval.fidelity.cooking_detectors import DETECTORS
 from eval.fitting.air.exchange import STEEPER, co2_falls
 from eval.fitting.air.traces import every_minute, gaps_of, reading_interval, traces_of
+from eval.offline.homes import as_seen
+from eval.offline.minutes import f1_by_minute
+from scenarios.tasks.cooking import CookingSettings
 from sensors_sim.air.logs import stretches
 from sensors_sim.air.quantities import DAY_MIN, HEAT, NO2, PM25, QUANTITIES
 from sensors_sim.recordings import read_layout, read_people
@@ -39,6 +42,8 @@ def simulated(count, days, **user):
 def compare_rooms(data):
     started = time.process_time()
     rooms = {"simulated": simulated(12, 30)}
+    share = np.mean([log.cooking.mean() for log in rooms["simulated"]])
+    print(f"Cooking: {share:.1%} of minutes")
     print(f"A month of one home: {(time.process_time() - started) / 12:.2f} CPU s")
     for folder in ROOMS:
         for person in read_people(data / folder, read_layout(None)):
@@ -79,7 +84,14 @@ def as_in_quito(log):
     return replace(log, values=values)
 
 
-def compare_kitchens(data, scored):
+def second_day_f1(log):
+    first, second = as_seen(log, CookingSettings()).cut(0.5)
+    if min((day.cooking & day.has_row).sum() for day in (first, second)) < 12:
+        return np.nan
+    return f1_by_minute([second], [DETECTORS["forest"]([first])(second)])
+
+
+def compare_kitchens(data):
     people = read_people(data / "air-quito-cooking" / "ts_data.csv.gz", read_layout(LAYOUT))
     real = [log for person in people for log in air_logs(person, [])]
     for session, stove in (("Induction", "induction"), ("LPG", "gas")):
@@ -96,12 +108,9 @@ def compare_kitchens(data, scored):
             show(f"idle over 25 ug/m3 (%), {name}", [100 * np.mean(x > 25) for x in idle if x.size])
             show(f"no2 level, {name}", [np.nanmedian(log.values[NO2]) for log in with_no2])
             show(f"no2 rise, {name}", rises(with_no2, NO2))
-            if scored and stove == "induction":
-                scores = [each for log in logs[:38] if (each := earlier_scores([log]))]
-                for detector in scores[0]:
-                    show(f"F1 on the other day, {detector}, {name}", [s[detector] for s in scores])
+            show(f"forest's F1 on the second day, {name}", list(map(second_day_f1, logs)))
 
 
 if __name__ == "__main__":
     compare_rooms(Path(sys.argv[1]))
-    compare_kitchens(Path(sys.argv[1]), scored="--no-scores" not in sys.argv)
+    compare_kitchens(Path(sys.argv[1]))

@@ -1,18 +1,24 @@
-"""How well ``fit cooking`` recovers simulated homes, and how much real ones change in a day.
+"""How well ``fit cooking`` recovers simulated homes, and what limits its forecasts of real ones.
 
 python benchmarks/fitted_air.py ../shared/data
 """
 
 import sys
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from eval.fidelity.cooking import twin_logs
+from eval.fidelity.cooking_detectors import DETECTORS
 from eval.fitting.air.traits import UNITS
 from eval.fitting.cooking import fit_logs
+from eval.offline.homes import as_seen
+from eval.offline.minutes import f1_by_minute
+from scenarios.tasks.cooking import CookingSettings
 from sensors_sim.air.quantities import DAY_MIN, HEAT, PM25
 from sensors_sim.air.weather import outdoor_air
 from sensors_sim.errors import InputError
@@ -80,17 +86,54 @@ def change_between_days(log):
     return np.subtract(second, first)
 
 
-def drift(data):
+def drift(logs, models):
     real, twins = [], []
-    for person in read_people(data / "air-quito-cooking" / "ts_data.csv.gz", read_layout(LAYOUT)):
-        log = air_logs(person, [])[0]
-        model = fit_logs(person, [log]).model
+    for (name, log), model in zip(logs.items(), models, strict=True):
         real.append(change_between_days(log))
         for turn in range(4):
-            made = live_as_fitted(model, SETTINGS, 0, 2 * DAY_MIN, Seed(turn).child(person.name))
+            made = live_as_fitted(model, SETTINGS, 0, 2 * DAY_MIN, Seed(turn).child(name))
             twins.append(change_between_days(made))
     print("Deviation of the log ratio between two days (meals, PM2.5 in cooking)")
     print("  Quito", np.nanstd(real, axis=0).round(2), "twins", np.nanstd(twins, axis=0).round(2))
+
+
+def forest_f1(train, test):
+    train, test = ([as_seen(log, CookingSettings()) for log in each] for each in (train, test))
+    return f1_by_minute(test, list(map(DETECTORS["forest"](train), test)))
+
+
+def twin_f1s(model, train, test, seed):
+    return [
+        forest_f1(twin_logs(model, [train], 0, each), twin_logs(model, [test], 1, each.child(1)))
+        for each in map(seed.child, range(5))
+    ]
+
+
+def limits(logs, models):
+    floor, misses = [], []
+    for (name, log), model in zip(logs.items(), models, strict=True):
+        scores = twin_f1s(model, log, log, Seed(0).child(name))
+        floor.append(np.std(scores, ddof=1) * np.sqrt(2 / np.pi))
+        first, second = log.cut(0.6)
+        with suppress(InputError):
+            if second.cooking.any():
+                early = fit_logs(NOBODY, [first]).model
+                twin = np.mean(twin_f1s(early, first, second, Seed(1).child(name)))
+                misses.append(twin - forest_f1([first], [second]))
+    print(f"The forest's F1 on two days misses that of a perfect twin by {np.mean(floor):.3f}")
+    print(
+        f"With one stove, in {len(misses)} homes: error {np.abs(misses).mean():.3f}, "
+        f"bias {np.mean(misses):+.3f}"
+    )
+
+
+def real_homes(data):
+    """Only each home's earlier recording."""
+    people = read_people(data / "air-quito-cooking" / "ts_data.csv.gz", read_layout(LAYOUT))
+    logs = {person.name: air_logs(person, [])[0] for person in people}
+    models = [fit_logs(NOBODY, [log]).model for log in logs.values()]
+    drift(logs, models)
+    limits(logs, models)
 
 
 if __name__ == "__main__":
@@ -98,4 +141,4 @@ if __name__ == "__main__":
     recovery(14, hood_share=0.0, window_share=0.0)
     recovery(2)
     if len(sys.argv) > 1:
-        drift(Path(sys.argv[1]))
+        real_homes(Path(sys.argv[1]))

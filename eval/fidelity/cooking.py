@@ -64,7 +64,7 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
     sides = {
         "real": last,
         "earlier": earlier,
-        "twin": _like(user.model, last, 1, seed.child("air")),
+        "twin": twin_logs(user.model, last, 1, seed.child("air")),
     }
     return Findings(
         name=person.name,
@@ -95,8 +95,8 @@ def twin_scores(
     """Of ``last``, only the length, the clock and which quantities it has are used."""
     turns = []
     for turn in range(TRAININGS):
-        tests = [_like(model, last, 1, seed.child("test", turn, each)) for each in range(TESTS)]
-        turns.append(scores_of(_like(model, earlier, 0, seed.child("training", turn)), tests))
+        tests = [twin_logs(model, last, 1, seed.child("test", turn, each)) for each in range(TESTS)]
+        turns.append(scores_of(twin_logs(model, earlier, 0, seed.child("training", turn)), tests))
     return _mean(turns)
 
 
@@ -112,7 +112,8 @@ def earlier_scores(earlier: Sequence[AirLog]) -> Scores:
     return _mean(turns)
 
 
-def _like(model: HomeModel, logs: Sequence[AirLog], day: int, seed: Seed) -> list[AirLog]:
+def twin_logs(model: HomeModel, logs: Sequence[AirLog], day: int, seed: Seed) -> list[AirLog]:
+    """With the lengths, clocks and quantities of these, and with some cooking."""
     for draw in range(MOST_DRAWS):
         made = []
         for number, log in enumerate(logs):
