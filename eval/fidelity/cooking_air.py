@@ -59,7 +59,7 @@ def responses_of(sides: Sides, names: Sequence[str]) -> list[Curves]:
             title=f"{name} around a meal's start (median)",
             x_label="Minutes",
             y_label=f"Rise ({UNITS[name]})",
-            x=AROUND_MIN.tolist(),
+            x=rounded(AROUND_MIN),
             **_each(sides, lambda logs: _rise(logs, name)),
         )
 

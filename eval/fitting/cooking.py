@@ -181,7 +181,7 @@ def _sunk_to_floors(
     }
     if not floors:
         return model
-    again = logs * int(np.ceil(10 * DAY_MIN / sum(map(len, logs))))
+    again = list(logs) * int(np.ceil(10 * DAY_MIN / sum(map(len, logs))))
     made = np.hstack(
         [unrounded_readings(model, log, Gains(), SEED.child(n)) for n, log in enumerate(again)]
     )

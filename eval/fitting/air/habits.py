@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from eval.fitting.estimates import rounded
 from sensors_sim.air.balance import Array
-from sensors_sim.air.logs import ONE_MEAL_MIN, AirLog, stretches
+from sensors_sim.air.logs import ONE_MEAL_MIN, AirLog, Minutes, stretches
 from sensors_sim.air.quantities import DAY_MIN
 from sensors_sim.fitted.air.model import Habits
 from sensors_sim.fitted.air.states import WAKING_HOURS
@@ -50,7 +51,7 @@ def fit_habits(logs: Sequence[AirLog], has_clock: bool) -> Habits:
     )
 
 
-def _chances(log: AirLog) -> tuple[Array, Array]:
+def _chances(log: AirLog) -> tuple[Minutes, Minutes]:
     """The minutes in which a meal could have begun, and those soon after one."""
     free, soon = log.has_row.copy(), np.zeros(len(log), bool)
     for start, stop in log.meals():
@@ -59,7 +60,7 @@ def _chances(log: AirLog) -> tuple[Array, Array]:
     return free, soon
 
 
-def _near(clock: Array, others: Array, width_min: float) -> Array:
+def _near(clock: ArrayLike, others: ArrayLike, width_min: float) -> Array:
     """A bell around the clock's dial, with 1 at its top, shaped (clock, others)."""
     apart = (np.subtract.outer(clock, others) + DAY_MIN / 2) % DAY_MIN - DAY_MIN / 2
     return np.asarray(np.exp(-0.5 * (apart / width_min) ** 2))

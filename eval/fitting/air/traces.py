@@ -125,6 +125,6 @@ def gaps_of(logs: Sequence[AirLog]) -> list[int]:
     return [
         stop - start
         for log in logs
-        for start, stop in stretches(np.isnan(log.values).all(axis=0))
+        for start, stop in stretches(np.asarray(np.isnan(log.values).all(axis=0)))
         if start > 0 and stop < len(log)
     ]

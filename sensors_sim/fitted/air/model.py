@@ -90,7 +90,7 @@ class Quantity(Settings):
 
     @model_validator(mode="after")
     def _every_state(self) -> Self:
-        if min(map(len, (self.sources, self.draughts, self.sensor.noise))) < len(STATES):
+        if min(len(self.sources), len(self.draughts), len(self.sensor.noise)) < len(STATES):
             raise ValueError(f"sources, draughts and sensor.noise each need {', '.join(STATES)}")
         return self
 
