@@ -1,15 +1,15 @@
 """How well a forearm's twin, fitted to the earlier sessions, predicts the last."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from statistics import fmean
 
 import numpy as np
 
 from eval.fidelity.discriminator import FEWEST_STRETCHES
-from eval.fidelity.findings import Curves, Findings, Likeness, Pattern, Prediction
-from eval.fidelity.gesture_decoders import accuracies, windows_of
+from eval.fidelity.findings import Findings, Likeness, Prediction
+from eval.fidelity.gesture_decoders import accuracies
+from eval.fidelity.gesture_pictures import course_of, pattern_of
 from eval.fidelity.gesture_sittings import (
     as_person,
     by_repetition,
@@ -21,13 +21,12 @@ from eval.fidelity.gesture_sittings import (
 from eval.fidelity.likeness import averaged, compare_signals
 from eval.fidelity.playing import play
 from eval.fidelity.study import Study
-from eval.fitting.estimates import rounded
 from eval.fitting.gesture import fit_sittings
 from eval.offline.sittings import Sitting, Subject, labels_of, refuse_copies, subject_of
 from eval.offline.splits import SPLITS, Fold
 from scenarios.tasks import find_task
 from sensors_sim.errors import InputError
-from sensors_sim.fitted.emg.bands import WINDOW_S, Array, band_edges
+from sensors_sim.fitted.emg.bands import band_edges
 from sensors_sim.fitted.emg.model import GestureModel
 from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson
@@ -64,8 +63,8 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
         closed_loop=shares,
         loop_seconds=seconds,
         likeness=likeness,
-        responses=[_course(label, sides) for label in shown],
-        response_patterns=[_pattern(label, sides, user.model) for label in shown],
+        responses=[course_of(label, sides) for label in shown],
+        response_patterns=[pattern_of(label, sides, user.model) for label in shown],
         traits=dict(user.traits),
         warnings=list(dict.fromkeys(warnings)),
         user=user,
@@ -194,38 +193,6 @@ def _closed_loop(
         predicted(completion="Grips completed", success="Series succeeded", right="Right commands"),
         predicted(form_s="Time a grip"),
     )
-
-
-def _levels(sittings: Sequence[Sitting], label: str) -> list[Array]:
-    """For each hold of the label, dB shaped (windows, channels)."""
-    holds = (
-        windows_of([replace(each, trials=(trial,))])[0]
-        for each in sittings
-        for trial in each.trials
-        if trial.label == label
-    )
-    return [20 * np.log10(each.std(axis=2) + 1e-3) for each in holds if len(each)]
-
-
-def _course(label: str, sides: Mapping[str, Sequence[Sitting]]) -> Curves:
-    holds = {name: _levels(side, label) for name, side in sides.items()}
-    count = min(int(np.median([len(each) for each in own])) for own in holds.values())
-    return Curves(
-        title=label,
-        x_label="Time in the hold (s)",
-        y_label="RMS, mean of channels (dB)",
-        x=rounded((np.arange(count) + 0.5) * WINDOW_S),
-        **{
-            name: rounded(np.mean([e[:count].mean(axis=1) for e in own if len(e) >= count], axis=0))
-            for name, own in holds.items()
-        },
-    )
-
-
-def _pattern(label: str, sides: Mapping[str, Sequence[Sitting]], model: GestureModel) -> Pattern:
-    means = {name: np.vstack(_levels(side, label)).mean(axis=0) for name, side in sides.items()}
-    values = {name: rounded(each) for name, each in means.items()}
-    return Pattern(title=label, unit="dB", channels=list(model.channels), **values)
 
 
 STUDY = Study(
