@@ -1,13 +1,16 @@
 """What a movement fit recovers of simulated people, whose traits and true accuracy are known.
 
-python benchmarks/movement_twins.py [--users 12] [--runs 2] [--seed 0] [--response-gain 1]
+python benchmarks/movement_twins.py [--users 8] [--runs 2] [--seed 0] [--response-gain 1]
+python benchmarks/movement_twins.py --floor USER.json...
 """
 
 import argparse
+from pathlib import Path
 
 import numpy as np
 
 from agents.ports import Annotation, Samples
+from eval.fidelity.movement import likeness_of
 from eval.fidelity.movement_decoders import DECODERS, accuracies, trials_of
 from eval.fitting.movement import fit_sittings
 from eval.offline.sittings import Sitting
@@ -15,6 +18,7 @@ from sensors_sim.devices import generic_device
 from sensors_sim.eeg.population import EegUserSettings, draw_user
 from sensors_sim.eeg.simulated import SimulatedEeg
 from sensors_sim.fitted.eeg.source import fitted_eeg
+from sensors_sim.fitted.files import read_user
 from sensors_sim.seeds import Seed
 from twin.eeg_sensor import eeg_info
 
@@ -24,7 +28,7 @@ CHANNELS = (
 )
 DEVICE = generic_device(CHANNELS, 160.0)
 TRIALS, CUE_S, RUN_S = 15, 4.1, 125.0
-LESSONS, TESTS = 2, 4
+LESSONS, TESTS = 3, 6
 
 
 def run(source, seed):
@@ -67,13 +71,26 @@ def examined(seed, settings, runs):
     return user.movement.traits(), fitted, expected(person, seed), expected(twin, seed)
 
 
+def floor(path, seed):
+    """How well a twin is told from its own twin: with a perfect model, only the fit can err."""
+    user = read_user(path)
+    runs = recorded(lambda noise: fitted_eeg(user, EegUserSettings(), seed, noise, 0), seed, 3)
+    return [each.twin for each in likeness_of(user.name, runs, seed, []).differences]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--users", type=int, default=12)
+    parser.add_argument("--users", type=int, default=8)
     parser.add_argument("--runs", type=int, default=2, help="of 15 trials, to fit to")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--response-gain", type=float, default=1.0)
+    parser.add_argument("--floor", type=Path, nargs="+", help="compare these twins with their own")
     given = parser.parse_args()
+    if given.floor:
+        figures = np.array([floor(path, Seed(given.seed)) for path in given.floor])
+        print("spectra (dB), worst band (dB), AUC", figures.round(2), sep="\n")
+        print("mean", figures.mean(axis=0).round(2))
+        return
     settings, rows = EegUserSettings(response_gain=given.response_gain), []
     for number in range(given.users):
         rows.append(examined(Seed(given.seed).child("user", number), settings, given.runs))

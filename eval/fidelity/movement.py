@@ -1,8 +1,6 @@
 """How well a movement twin foresees each recording, when it is fitted to the others."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 from statistics import fmean
 from typing import Any
 
@@ -25,7 +23,6 @@ from scenarios.tasks import TASKS
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson
-from sensors_sim.replay.movements import ReplayMover
 from sensors_sim.seeds import Seed
 
 BAND_HZ = (1.0, 40.0)
@@ -39,7 +36,7 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
     refuse_copies([subject])
     folds = _folds(subject)
     users = [fit_sittings(person.name, fold.train) for fold in folds]
-    real, twin, earlier = [], [], []
+    real, twin, earlier, turns = [], [], [], []
     for number, (fold, user) in enumerate(zip(folds, users, strict=True)):
         try:
             real.append(accuracies(trials_of(fold.train), trials_of(fold.test)))
@@ -48,8 +45,17 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
                 f"{person.name}: {fold.test[0].name}, and what is left without it, each need 5 "
                 "left and 5 right movements with live EEG. Give longer recordings."
             ) from None
-        scores, again = twin_accuracies(user, fold, seed.child("decoders", number))
-        twin.append(scores)
+        own = seed.child("decoders", number)
+        repeats = [_repeated(user, fold, own.child("repeat", k)) for k in range(REPEATS)]
+        again = [each for repeat in repeats for each in repeat.test]
+        asked = trials_of(again)
+        twin.append(np.mean([accuracies(trials_of(each.train), asked) for each in repeats], axis=0))
+        try:
+            turns.append(
+                movement_menu.turn(person, user, fold, repeats, seed.child("loop", number))
+            )
+        except InputError as error:
+            warnings.append(f"{person.name}: {fold.test[0].name} cannot be replayed. {error}")
         earlier.append(_among_themselves(person.name, fold.train))
     known = [each for each in earlier if each is not None]
     responses, patterns = pictures({"real": fold.test, "twin": again, "earlier": fold.train})
@@ -73,8 +79,8 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
             )
             for place, name in enumerate(DECODERS)
         ],
-        closed_loop=_closed_loop(person, users, folds, seed.child("loop"), warnings),
-        likeness=_likeness(person.name, (*fold.train, *fold.test), seed.child("like"), warnings),
+        closed_loop=movement_menu.predictions(turns),
+        likeness=likeness_of(person.name, (*fold.train, *fold.test), seed.child("like"), warnings),
         responses=[*responses, by_file] if len(folds) > 1 else responses,
         response_patterns=patterns,
         traits=dict(user.traits),
@@ -83,20 +89,16 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
     )
 
 
-def twin_accuracies(user: FittedUser[Any], fold: Fold, seed: Seed) -> tuple[Array, list[Sitting]]:
-    """Each decoder's mean when the twin goes through the fold's trials, and its test sittings."""
-
-    def recorded(sittings: Sequence[Sitting], repeat: int, day: int) -> list[Sitting]:
-        own = seed.child("repeat", repeat)
-        return [
-            rerecorded(user, each, person=own, seed=own.child(day, number), day=day)
+def _repeated(user: FittedUser[Any], fold: Fold, seed: Seed) -> Fold:
+    """The twin goes through the fold's trials, and is tested on another day."""
+    train, test = (
+        tuple(
+            rerecorded(user, each, person=seed, seed=seed.child(day, number), day=day)
             for number, each in enumerate(sittings)
-        ]
-
-    tests = [each for repeat in range(REPEATS) for each in recorded(fold.test, repeat, day=1)]
-    asked = trials_of(tests)
-    taught = (trials_of(recorded(fold.train, repeat, day=0)) for repeat in range(REPEATS))
-    return np.mean([accuracies(each, asked) for each in taught], axis=0), tests
+        )
+        for day, sittings in enumerate((fold.train, fold.test))
+    )
+    return Fold(train, test)
 
 
 def _folds(subject: Subject) -> list[Fold]:
@@ -114,7 +116,9 @@ def _among_themselves(name: str, sittings: Sequence[Sitting]) -> Array | None:
     return np.asarray(np.mean(scores, axis=0))
 
 
-def _likeness(name: str, sittings: Sequence[Sitting], seed: Seed, warnings: list[str]) -> Likeness:
+def likeness_of(
+    name: str, sittings: Sequence[Sitting], seed: Seed, warnings: list[str]
+) -> Likeness:
     """With a twin of its own, which has not seen the blocks that it is compared with."""
     info, blocks = sittings[0].signal.info, interleaved(sittings)
     try:
@@ -136,45 +140,6 @@ def _likeness(name: str, sittings: Sequence[Sitting], seed: Seed, warnings: list
         return Likeness(differences=[], traces=[], spectra=[], tails=[], patterns=[])
 
 
-def _closed_loop(
-    person: RecordedPerson,
-    users: Sequence[FittedUser[Any]],
-    folds: Sequence[Fold],
-    seed: Seed,
-    warnings: list[str],
-) -> list[Prediction]:
-    by_name = {each.name: each for each in person.recordings}
-
-    def replay_of(sittings: Sequence[Sitting]) -> ReplayMover:
-        """Replay uses the last of them."""
-        names = dict.fromkeys(each.name for each in sittings)
-        return movement_menu.mover_of(replace(person, recordings=tuple(by_name[n] for n in names)))
-
-    real, twin, earlier = [], [], []
-    for number, (user, fold) in enumerate(zip(users, folds, strict=True)):
-        own = seed.child(number)
-        try:
-            mover = replay_of((*fold.train, *fold.test))
-        except InputError as error:
-            warnings.append(f"{person.name}: no closed loop, as they cannot be replayed. {error}")
-            return []
-        real += movement_menu.replayed(mover, own)
-        twin += movement_menu.simulated(user, mover, own)
-        # A single file's replay would reach into its held-out end.
-        if fold.train[-1].name != fold.test[0].name:
-            with suppress(InputError):
-                earlier += movement_menu.replayed(replay_of(fold.train), own)
-    return [
-        Prediction(
-            name=name,
-            real=real.count(ending) / len(real),
-            twin=twin.count(ending) / len(twin),
-            earlier=earlier.count(ending) / len(earlier) if earlier else None,
-        )
-        for name, ending in (("Right choice", "right"), ("Wrong choice", "wrong"))
-    ]
-
-
 STUDY = Study(
     examine=examine,
     method=(
@@ -191,6 +156,8 @@ STUDY = Study(
         f"to choose. In each turn the replay makes {movement_menu.REQUESTS} requests, and the twin "
         f"as many after each of {movement_menu.CALIBRATIONS} calibrations. The twin calibrates on "
         "as many movements as the replay, and holds each as long. A stack that finds no skill in "
-        "its calibration makes no choice. Earlier: a replay of the other recordings alone."
+        "its calibration makes no choice. Earlier: a replay of the other recordings alone. A live "
+        "twin's last movement rebounds into the next, which a replay leaves out, so the twin's own "
+        "recordings are replayed too."
     ),
 )

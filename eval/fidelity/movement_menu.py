@@ -1,6 +1,9 @@
 """The movement menu alone, in closed loop, with a replayed person or with their twin."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from statistics import fmean
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +11,18 @@ from numpy.typing import NDArray
 
 from agents.ports import Calibration, Choose, GiveUp, Menu, Recording, Setup
 from agents.stacks.movement_menu import BayesianReader
+from eval.fidelity.findings import Prediction
+from eval.offline.sittings import Sitting
+from eval.offline.splits import Fold
 from scenarios.care_home.menu import care_menu
 from scenarios.care_home.settings import CareSettings
 from sensors_sim.eeg.population import EegUserSettings
 from sensors_sim.eeg.simulated import SimulatedEeg
+from sensors_sim.errors import InputError
 from sensors_sim.fitted.eeg.source import fitted_eeg
 from sensors_sim.fitted.user import FittedUser
-from sensors_sim.recordings import RecordedPerson
+from sensors_sim.recordings import Annotation, RecordedPerson, Stream
+from sensors_sim.recordings.flags import JOINS
 from sensors_sim.replay.movements import ReplayMover, load_mover
 from sensors_sim.seeds import Seed
 from twin.eeg_sensor import EegSensor, eeg_info
@@ -59,18 +67,69 @@ def request(reader: Any, source: Any, menu: Menu, seed: Seed) -> Request:
     return Request(ending, loop.now, screen.pairs, sum(bool(one.get("meant")) for one in loop.log))
 
 
-def mover_of(person: RecordedPerson) -> ReplayMover:
-    return load_mover(person, _MENU.beep_interval)
+def turn(
+    person: RecordedPerson, user: FittedUser[Any], fold: Fold, repeats: Sequence[Fold], seed: Seed
+) -> dict[str, list[str]]:
+    """The requests' endings, by who made them. ``repeats`` are the twin's versions of the fold."""
+    mover = _mover(person, (*fold.train, *fold.test))
+    endings = {"real": _replayed(mover, seed), "twin": _simulated(user, mover, seed), "earlier": []}
+    with suppress(InputError):
+        endings["earlier"] = _replayed(_mover(person, fold.train), seed)
+    endings["twin replayed"] = [
+        ending
+        for number, each in enumerate(repeats)
+        for ending in _replayed(_mover(person, (*each.train, *each.test)), seed.child(number))
+    ]
+    return endings
 
 
-def replayed(mover: ReplayMover, seed: Seed) -> list[str]:
-    """How each request ended."""
+def predictions(turns: Sequence[dict[str, list[str]]]) -> list[Prediction]:
+    def share(who: str, ending: str) -> float:
+        return fmean(each == ending for one in turns for each in one[who])
+
+    if not turns:
+        return []
+    return [
+        Prediction(
+            name=name,
+            real=share("real", ending),
+            twin=share(twin, ending),
+            earlier=share("earlier", ending) if any(one["earlier"] for one in turns) else None,
+        )
+        for name, twin, ending in (
+            ("Right choice", "twin", "right"),
+            ("Wrong choice", "twin", "wrong"),
+            ("Right choice, twin replayed", "twin replayed", "right"),
+        )
+    ]
+
+
+def _mover(person: RecordedPerson, sittings: Sequence[Sitting]) -> ReplayMover:
+    """The last sitting, or the last session, is for use."""
+    by_name, recordings = {each.name: each for each in person.recordings}, []
+    for each in sittings:
+        info, original = each.signal.info, by_name[each.name]
+        eeg = Stream(
+            kind="eeg",
+            sfreq=info.sfreq,
+            channels=info.channels,
+            unit=info.unit,
+            data=each.signal.values,
+            stamps=each.signal.times,
+        )
+        notes = [Annotation(onset=t.onset, duration=t.duration, label=t.label) for t in each.trials]
+        notes += [note for note in original.annotations if note.label in JOINS]
+        recordings.append(replace(original, streams=(eeg,), annotations=tuple(notes)))
+    return load_mover(replace(person, recordings=tuple(recordings)), _MENU.beep_interval)
+
+
+def _replayed(mover: ReplayMover, seed: Seed) -> list[str]:
     recording = beep_recording(eeg_info(mover.channels, mover.sfreq), *mover.calibration(TRIALS))
     return _endings(recording, mover.source, seed.child(0))
 
 
-def simulated(user: FittedUser[Any], mover: ReplayMover, seed: Seed) -> list[str]:
-    """The same for a twin, who calibrates on the replay's beeps and holds each movement as long."""
+def _simulated(user: FittedUser[Any], mover: ReplayMover, seed: Seed) -> list[str]:
+    """The twin calibrates on the replay's beeps and holds each movement as long."""
     times, _, beeps = mover.calibration(TRIALS)
 
     def endings(own: Seed) -> list[str]:

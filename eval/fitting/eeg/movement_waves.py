@@ -32,9 +32,9 @@ _BROADNESS = 0.5  # broad fields are likelier, by this power of the noise that t
 _LOUD = 1.5  # a trial that is this many times as noisy as the median one counts for less
 _LARGEST_SPREAD = 1.0
 _NAME = re.compile(r"([a-z]+)(\d*[13579])")
-_NEAR_EYES = re.compile(r"fp1|af[37]|f[3579]|ft[79]")
-_NEAR_HANDS = re.compile(r"c3|cp3")
-_GAZE_RATIO = 0.8  # of the two groups' differences; over 1 for eyes, and under 0.6 for hand areas
+_NEAR = {"eyes": "fp1|af[37]|f[3579]|ft[79]", "temples": "c5|fc5|t7", "hands": "c3|cp3"}
+# Against that at the hand areas, a motor wave's difference stays under 0.6 and 1.1 there.
+_GAZE_RATIOS = {"eyes": 0.8, "temples": 1.25}
 
 
 def shrunk_waves(response: Response, channels: Sequence[str]) -> list[Wave]:
@@ -124,12 +124,12 @@ def _wave(response: Response, shape: Array, spread: float, channels: Sequence[st
     )
 
 
-def left_less_right(channels: Sequence[str], near: Literal["eyes", "hands"]) -> Array:
+def left_less_right(channels: Sequence[str], near: str) -> Array:
     """The mean difference of the mirrored pairs there, as weights. All 0 if there is no pair."""
     names, weights = [name.casefold() for name in channels], np.zeros(len(channels))
     for place, name in enumerate(names):
         found = _NAME.fullmatch(name)
-        if found and (_NEAR_EYES if near == "eyes" else _NEAR_HANDS).fullmatch(name):
+        if found and re.fullmatch(_NEAR[near], name):
             mirrored = f"{found[1]}{int(found[2]) + 1}"
             if mirrored in names:
                 weights[[place, names.index(mirrored)]] = 1, -1
@@ -137,6 +137,6 @@ def left_less_right(channels: Sequence[str], near: Literal["eyes", "hands"]) -> 
 
 
 def _is_gaze(pattern: Array, channels: Sequence[str]) -> bool:
-    """The eyes' field is as strong at the forehead as over the hand areas, whose own is not."""
-    eyes, hands = (left_less_right(channels, near) @ pattern for near in ("eyes", "hands"))
-    return bool(abs(eyes) > _GAZE_RATIO * abs(hands))
+    """The eyes' field grows towards the forehead or the temples, where a hand area's fades."""
+    sizes = {near: abs(left_less_right(channels, near) @ pattern) for near in _NEAR}
+    return any(sizes[near] > ratio * sizes["hands"] for near, ratio in _GAZE_RATIOS.items())
