@@ -60,13 +60,15 @@ def examine_people(
             if isinstance(outcome, Findings):
                 found.append(replace(outcome, name=name))
             elif company[person.path] > 1:
-                skipped.append({"name": name, "reason": str(outcome)})
+                reason = str(outcome).removeprefix(f"{person.name}: ")
+                skipped.append({"name": name, "reason": reason})
             else:
                 raise outcome
             progress(len(found) + len(skipped), len(people))
     if not found:
         raise InputError(
-            f"None of the {len(people)} people can be studied. The first: {skipped[0]['reason']}"
+            f"None of the {len(people)} people can be studied. "
+            f"{skipped[0]['name']}: {skipped[0]['reason']}"
         )
     result = summarised(request.task, _study(request.task), request.seed, found, skipped)
     return write_folder(request.out, result, found)

@@ -45,7 +45,11 @@ def summarised(
 ) -> dict[str, Any]:
     people = [_person(each) for each in found]
     warnings = [f"{each['name']} is left out: {each['reason']}" for each in skipped]
-    warnings += [text for each in found for text in each.warnings]
+    warnings += [
+        text if each.name in text else f"{each.name}: {text}"
+        for each in found
+        for text in each.warnings
+    ]
     return {
         "format": FORMAT,
         "task": task,

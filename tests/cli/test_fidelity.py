@@ -50,7 +50,7 @@ def examine(person, _seed):
         responses=drawn,
         response_patterns=[maps] * len(drawn),
         traits=traits,
-        warnings=[f"{person.name} blinked"],
+        warnings=[f"{person.name} blinked", "Few trials."],
         user=FittedUser(
             task="p300", name=person.name, fitted_on=origin, traits=traits, model=Settings()
         ),
@@ -73,6 +73,7 @@ def test_the_summary_holds_the_means_of_the_peoples_errors(fidelity, tmp_path):
     result = json.loads(out)
     assert status == 0
     assert "2 of 2 people" in err
+    assert result["warnings"][:2] == ["ann blinked", "ann: Few trials."]
     assert result == json.loads((tmp_path / "out" / "fidelity.json").read_text())
     twin = {name: each["twin"] and each["twin"]["mean"] for name, each in result["summary"].items()}
     assert twin == pytest.approx(
@@ -128,7 +129,7 @@ def test_one_of_a_paths_many_people_is_left_out_in_plain_sight(fidelity, tmp_pat
     (tmp_path / "people.yaml").write_text("person: {file_name: '(ann|short)[.]'}\n")
     status, out, err = fidelity(".", "--layout", "people.yaml")
     assert status == 0
-    assert "short is left out: short: it needs 60 s." in err
+    assert "short is left out: it needs 60 s." in err
     assert "Left out: 1 of 2 people" in out
     assert "1 more could not be studied" in (tmp_path / "out" / "report.html").read_text()
 
