@@ -14,8 +14,9 @@ SCENARIO = Scenario(
     success="Success is 70% of the hot meals logged, with under 2 needless questions a day.",
     evidence=(
         "The air's levels and changes, and the rises of PM2.5 and NO2 in cooking, are set from "
-        "real recordings. None checks CO2, VOC, heat or humidity during cooking. Routines, the "
-        "robot's sight and its hearing are assumed."
+        "real recordings. None checks CO2, VOC, heat or humidity during cooking. The homes' "
+        "difficulty is matched to one published score, not validated. Routines, the robot's "
+        "sight and its hearing are assumed."
     ),
     replay_evidence="The air and the meals' times are real. The dishes and the robot are not.",
     parameters=CookingDiarySettings,
