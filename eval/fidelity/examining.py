@@ -55,13 +55,16 @@ def examine_people(
     found: list[Findings] = []
     skipped: list[dict[str, str]] = []
     progress(0, len(people))
-    with closing(_outcomes(request, people)) as outcomes:
-        for person, name, outcome in zip(people, _names(people), outcomes, strict=True):
+    # By their own names, so that company does not change a person's figures.
+    seeds = [Seed(request.seed).child("person", person.name) for person in people]
+    people = [replace(each, name=name) for each, name in zip(people, _names(people), strict=True)]
+    with closing(_outcomes(request, people, seeds)) as outcomes:
+        for person, outcome in zip(people, outcomes, strict=True):
             if isinstance(outcome, Findings):
-                found.append(replace(outcome, name=name))
+                found.append(outcome)
             elif company[person.path] > 1:
                 reason = str(outcome).removeprefix(f"{person.name}: ")
-                skipped.append({"name": name, "reason": reason})
+                skipped.append({"name": person.name, "reason": reason})
             else:
                 raise outcome
             progress(len(found) + len(skipped), len(people))
@@ -80,23 +83,23 @@ def _study(task: str) -> Study:
 
 
 def _outcomes(
-    request: FidelityRequest, people: Sequence[RecordedPerson]
+    request: FidelityRequest, people: Sequence[RecordedPerson], seeds: Sequence[Seed]
 ) -> Generator[Findings | InputError, None, None]:
-    examine = partial(_examined, request.task, request.seed)
+    examine = partial(_examined, request.task)
     jobs = min(request.jobs, len(people))
     if jobs == 1:
-        yield from map(examine, people)
+        yield from map(examine, people, seeds)
         return
     with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
-        yield from pool.map(examine, people)
+        yield from pool.map(examine, people, seeds)
 
 
-def _examined(task: str, seed: int, person: RecordedPerson) -> Findings | InputError:
-    """Seeded by name and on one thread, so that neither company nor --jobs changes a figure."""
+def _examined(task: str, person: RecordedPerson, seed: Seed) -> Findings | InputError:
+    """On one thread, so that sums come out alike whatever --jobs is."""
     study = _study(task)
     try:
         with threadpool_limits(1):
-            return study.examine(person, Seed(seed).child("person", person.name))
+            return study.examine(person, seed)
     except InputError as error:
         return error
 

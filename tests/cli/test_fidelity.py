@@ -96,6 +96,18 @@ def test_the_summary_holds_the_means_of_the_peoples_errors(fidelity, tmp_path):
     assert json.loads((tmp_path / "out" / "users" / "ann.json").read_text())["name"] == "ann"
 
 
+def test_namesakes_are_told_apart_by_their_folders(fidelity, tmp_path):
+    for name in ("ann", "bob"):
+        (tmp_path / name).mkdir()
+        shutil.copy(f"{name}.csv", f"{name}/day.csv")
+    result = json.loads(fidelity("ann/day.csv", "bob/day.csv", "--json")[1])
+    assert [each["user_file"] for each in result["people"]] == [
+        "users/ann_day.json",
+        "users/bob_day.json",
+    ]
+    assert "bob/day blinked" in result["warnings"]
+
+
 def test_ranks_are_spearmans_and_a_twin_that_ranks_nothing_scores_0():
     real, twin = [0.9, 0.7, 0.7, 0.5, 0.6], [0.8, 0.9, 0.6, 0.6, 0.5]
     assert rank_correlation(real, twin) == pytest.approx(spearmanr(real, twin).statistic)
