@@ -105,7 +105,7 @@ def main():
         true, found = [each[name] for each in traits], [each.traits[name].value for each in users]
         print(
             f"{name:24} set {np.mean(true):.2f}  fitted {np.mean(found):.2f}  "
-            f"r {np.corrcoef(true, found)[0, 1]:.2f}"
+            + (f"r {np.corrcoef(true, found)[0, 1]:.2f}" if np.ptp(found) else "")
         )
     glancing = sum(any(wave.kind == "gaze" for wave in each.model.waves) for each in users)
     print(f"{glancing} of {len(users)} twins glance at the cue")

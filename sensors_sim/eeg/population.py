@@ -215,8 +215,8 @@ def draw_user(
     muscle_tone = lognormal("muscle", 1.0, 0.5)
     movement = movement or MovementSettings()
     readiness_uv = skull * lognormal("readiness", 10.0, 0.4)
-    lateral_uv = skull * lognormal("lateral readiness", 9.0, 0.3)
-    reaction_ms = lognormal("reaction", 400, 0.15)
+    lateral_uv = skull * lognormal("lateral readiness", 3.5, 0.3)
+    reaction_ms = lognormal("reaction", 480, 0.15)
     if practised := movement.population == "practised":
         # They all do about equally well, so the ramp keeps pace with what hides it.
         roughness = _roughness(background_uv, exponent, alpha_uv, mu_uv, beta_uv, muscle_tone)
