@@ -14,7 +14,7 @@ ENTRY_POINTS = {
     "twinloop/DriveSteering-v1": "scenarios.environments.drive_steering:DriveSteeringEnv",
     "twinloop/HeadSwitch-v1": "scenarios.environments.head_switch:HeadSwitchEnv",
     "twinloop/Telepresence-v1": "scenarios.environments.telepresence:TelepresenceEnv",
-    "twinloop/Prosthesis-v1": "scenarios.environments.prosthesis:ProsthesisEnv",
+    "twinloop/Prosthesis-v2": "scenarios.environments.prosthesis:ProsthesisEnv",
     "twinloop/Attention-v1": "scenarios.environments.attention:AttentionEnv",
     "twinloop/CookingDiary-v2": "scenarios.environments.cooking_diary:CookingDiaryEnv",
     "twinloop/EmotionCheckin-v1": "scenarios.environments.affect:CheckInEnv",
