@@ -20,7 +20,7 @@ _WIDEST_HUM_DB = 6.0
 
 def without_hum(holds: Sequence[Hold], sfreq: float) -> tuple[list[Hold], Hum | None]:
     """Each line that stands out is lowered to the spectrum beside it."""
-    spectra = [np.fft.rfft(each.values) for each in holds]
+    spectra: list[Any] = [np.fft.rfft(each.values) for each in holds]
     lengths = [each.values.shape[1] for each in holds]
     found = {}
     for mains in _MAINS_HZ:
@@ -28,7 +28,7 @@ def without_hum(holds: Sequence[Hold], sfreq: float) -> tuple[list[Hold], Hum | 
         lines = lines[lines < sfreq / 2 - _BESIDE_HZ]
         powers = np.array(
             [
-                [_line(one, n, sfreq, at) for at in lines]
+                [_line(one, n, sfreq, at) for at in lines.tolist()]
                 for one, n in zip(spectra, lengths, strict=True)
             ]
         )
@@ -49,11 +49,11 @@ def without_hum(holds: Sequence[Hold], sfreq: float) -> tuple[list[Hold], Hum | 
         _phases(
             [one[:, _near(n, sfreq, at)[0]] for one, n in zip(spectra, lengths, strict=True)], row
         )
-        for at, row in zip(lines, rms, strict=True)
+        for at, row in zip(lines.tolist(), rms, strict=True)
     ]
     cleaned = []
     for hold, spectrum, length, kept in zip(holds, spectra, lengths, beside / on, strict=True):
-        for at, scale in zip(lines, np.where(present, np.sqrt(kept), 1), strict=True):
+        for at, scale in zip(lines.tolist(), np.where(present, np.sqrt(kept), 1), strict=True):
             spectrum[:, _near(length, sfreq, at)[0]] *= np.minimum(scale, 1)[:, None]
         cleaned.append(replace(hold, values=np.fft.irfft(spectrum, length)))
     plain = present & (np.median(on / beside, axis=0) > 2 * _STANDS_OUT)
@@ -79,4 +79,5 @@ def _near(length: int, sfreq: float, line: float) -> tuple[Any, Any]:
 def _line(spectrum: Any, length: int, sfreq: float, line: float) -> Array:
     """Shaped (2, channels): the mean square at the line, and what it would be without one."""
     on, beside = (np.abs(spectrum[:, each]) ** 2 for each in _near(length, sfreq, line))
-    return np.array([on.sum(axis=1), beside.mean(axis=1) * on.shape[1]]) * 2 / length**2
+    sums = np.array([on.sum(axis=1), beside.mean(axis=1) * on.shape[1]])
+    return np.asarray(sums * 2 / length**2)

@@ -25,7 +25,7 @@ def from_onsets(holds: Sequence[Hold], rest: str, sfreq: float) -> list[Hold]:
     }
     trimmed = []
     for hold, course, own in zip(holds, levels, typical, strict=True):
-        earlier = {rest, hold.after} & usual.keys() - {hold.label}
+        earlier = [each for each in usual if each in (rest, hold.after) and each != hold.label]
         spare = (hold.values.shape[1] - 3 * window_size(sfreq)) // size
         steps = 0
         if earlier:

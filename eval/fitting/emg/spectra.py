@@ -34,7 +34,7 @@ def log_spectra(groups: Groups, sfreq: float) -> Array:
     weights[:, 0] = 0
     weights /= weights.sum(axis=1, keepdims=True)
     logs = [np.log10([each.spectrum @ weights.T for each in own]).mean(axis=0) for own in groups]
-    return 10 * np.array(logs)
+    return np.asarray(10 * np.array(logs))
 
 
 def sway_variances(groups: Groups, sfreq: float) -> Array:

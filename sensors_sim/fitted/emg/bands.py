@@ -29,7 +29,7 @@ def frame_hertz(sfreq: float) -> Array:
 def band_edges(sfreq: float) -> Array:
     """In hertz, shaped (bands + 1,)."""
     if sfreq < _SLOW_HZ:
-        return sfreq * np.array(_SLOW_EDGES)
+        return np.multiply(sfreq, _SLOW_EDGES, dtype=np.float64)
     return np.array(_EDGES_HZ).clip(max=sfreq / 2)
 
 
