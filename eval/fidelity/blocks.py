@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agents.ports import Samples
+from eval.fitting.lost import lost_as_flat
 from eval.offline.sittings import Sitting, end_of
 from eval.offline.splits import Fold
+from sensors_sim.recordings.flags import GAP_STEPS
 
 TURNS = 3
 _BLOCKS_S = (16.0, 12.0, 8.0, 6.0, 4.0)
 _FEWEST_BLOCKS = 11
 _LEAD_S = 1.0  # kept before a trial, where there is room
-_GAP_SAMPLES = 1.9
 
 
 def interleaved(sittings: Sequence[Sitting], turn: int = 0) -> Fold:
@@ -48,11 +49,11 @@ def interleaved(sittings: Sequence[Sitting], turn: int = 0) -> Fold:
 
 def unbroken(sittings: Sequence[Sitting]) -> list[NDArray[np.float64]]:
     """Their signal as (channels, samples) arrays, parted at gaps."""
-    return [part.values for each in sittings for part in between_gaps(each.signal)]
+    return [lost_as_flat(part.values) for each in sittings for part in between_gaps(each.signal)]
 
 
 def between_gaps(signal: Samples, longer_than_s: float = 0.0) -> list[Samples]:
-    step = max(longer_than_s, _GAP_SAMPLES / signal.info.sfreq)
+    step = max(longer_than_s, GAP_STEPS / signal.info.sfreq)
     after = np.flatnonzero(np.diff(signal.times) > step) + 1
     return [
         replace(signal, times=signal.times[first:stop], values=signal.values[:, first:stop])

@@ -13,7 +13,7 @@ from eval.fidelity.cooking_air import likeness_of, responses_of, separation_of
 from eval.fidelity.cooking_detectors import DETECTORS
 from eval.fidelity.findings import Findings, Prediction
 from eval.fidelity.playing import play
-from eval.fidelity.study import Study
+from eval.fidelity.study import Study, fitting_only
 from eval.fitting.cooking import fit_logs
 from eval.offline.homes import Home, as_seen, folds_of
 from eval.offline.minutes import f1_by_minute
@@ -51,7 +51,8 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
             f"{person.name}: nothing is cooked in its last recording, so there is no F1 to "
             "predict. Record more days, or leave this home out."
         )
-    user = fit_logs(person, earlier, warnings)
+    with fitting_only("the earlier part"):
+        user = fit_logs(person, earlier, warnings)
     shared = [name for name in user.model.quantities if any(name in x.quantities() for x in last)]
     if not shared:
         raise InputError(

@@ -1,6 +1,7 @@
 """``twinloop fidelity``: from people's recordings to a folder of findings."""
 
 import hashlib
+import re
 from collections import Counter
 from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -20,6 +21,7 @@ from eval.fidelity.findings import Findings
 from eval.fidelity.folder import check_folder, write_folder
 from eval.fidelity.study import Study
 from eval.fidelity.summary import summarised
+from eval.fitting.fitting import within_a_twins_ranges
 from sensors_sim.errors import InputError, unknown_name
 from sensors_sim.fitted.files import MODELS
 from sensors_sim.recordings import RecordedPerson, read_layout, read_people
@@ -65,8 +67,10 @@ def examine_people(
             elif company[person.path] > 1:
                 reason = str(outcome).removeprefix(f"{person.name}: ")
                 skipped.append({"name": person.name, "reason": reason})
-            else:
+            elif re.search(rf"(?<!\w){re.escape(person.name)}(?!\w)", str(outcome)):
                 raise outcome
+            else:
+                raise InputError(f"{person.name}: {outcome}")
             progress(len(found) + len(skipped), len(people))
     if not found:
         raise InputError(
@@ -98,7 +102,7 @@ def _examined(task: str, person: RecordedPerson, seed: Seed) -> Findings | Input
     """On one thread, so that sums come out alike whatever --jobs is."""
     study = _study(task)
     try:
-        with threadpool_limits(1):
+        with threadpool_limits(1), within_a_twins_ranges(person):
             return study.examine(person, seed)
     except InputError as error:
         return error

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import fmean
 
 import numpy as np
@@ -15,13 +16,15 @@ from eval.fidelity.gesture_sittings import (
     by_repetition,
     fewest_holds,
     hold_signals,
+    live_rows,
     repeated,
     with_trials,
 )
 from eval.fidelity.likeness import averaged, compare_signals
 from eval.fidelity.playing import play
-from eval.fidelity.study import Study
+from eval.fidelity.study import Study, fitting_only
 from eval.fitting.gesture import fit_sittings
+from eval.fitting.lost import lost_as_flat
 from eval.offline.sittings import Sitting, Subject, labels_of, refuse_copies, subject_of
 from eval.offline.splits import SPLITS, Fold
 from scenarios.tasks import find_task
@@ -44,7 +47,8 @@ _SHOWN_LABELS = 4
 def examine(person: RecordedPerson, seed: Seed) -> Findings:
     warnings: list[str] = []
     fold = held_out_last(person, warnings)
-    user = fit_sittings(person.name, fold.train)
+    with fitting_only("the earlier part"):
+        user = fit_sittings(person.name, fold.train)
     warnings += user.warnings
     fold = _on_known_labels(person.name, fold, user.model, warnings)
     likeness = likeness_of(person.name, fold.train, seed, warnings)
@@ -73,7 +77,11 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
 
 def held_out_last(person: RecordedPerson, warnings: list[str]) -> Fold:
     subject = subject_of(person, find_task("gesture"), warnings)
-    subject = Subject(subject.name, with_trials(subject.sittings, lambda _: True))
+    sittings = [
+        replace(each, signal=replace(each.signal, values=lost_as_flat(each.signal.values)))
+        for each in subject.sittings
+    ]
+    subject = Subject(subject.name, with_trials(sittings, lambda _: True))
     if not subject.sittings:
         raise InputError(f"{person.name}: no marked hold lies within the signal.")
     refuse_copies([subject])
@@ -117,12 +125,13 @@ def likeness_of(
         warnings.append(
             f"{name}: the holds are short or few, so stretches of {stretch:g} s are compared."
         )
+    live = live_rows(earlier)  # a flat channel has no spectrum to compare
     turns = []
     for number, fold in enumerate(folds):
         own, model = seed.child("likeness", number), fit_sittings(name, fold.train).model
         fold = _on_known_labels(name, fold, model, [])
         held, fitted, twin = (
-            [values for _, values in sorted(hold_signals(side), key=lambda hold: hold[0])]
+            [values[live] for _, values in sorted(hold_signals(side), key=lambda hold: hold[0])]
             for side in (fold.test, fold.train, repeated(model, fold.test, own, 0))
         )
         turns.append(
@@ -131,7 +140,7 @@ def likeness_of(
                 fitted,
                 twin,
                 sfreq=info.sfreq,
-                channels=info.channels,
+                channels=[info.channels[row] for row in live],
                 unit=info.unit,
                 band=(LOWEST_HZ, min(float(band_edges(info.sfreq)[-1]), top_hz)),
                 stretch_s=stretch,

@@ -1,5 +1,6 @@
 """Gesture decoders of different kinds, scored as ``score gesture`` scores: on every 200 ms."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -23,12 +24,13 @@ _TINY = 1e-9
 
 
 def _log_rms(windows: Array) -> Array:
-    return np.log(windows.std(axis=2) + _TINY)
+    return np.asarray(np.log(windows.std(axis=2) + _TINY))
 
 
 def _log_bands(windows: Array, sfreq: float) -> Array:
     masks = band_masks(np.fft.rfftfreq(windows.shape[2], 1 / sfreq).astype(np.float64), sfreq)
-    return np.log(np.abs(np.fft.rfft(windows)) ** 2 @ masks.T + _TINY).reshape(len(windows), -1)
+    logs: Array = np.log(np.abs(np.fft.rfft(windows)) ** 2 @ masks.T + _TINY)
+    return logs.reshape(len(windows), -1)
 
 
 def _log_covariances(windows: Array) -> Array:
@@ -103,7 +105,11 @@ def accuracies(folds: Sequence[Fold], seed: Seed) -> dict[str, float]:
         (train, taught), (test, truth) = windows_of(fold.train), windows_of(fold.test)
         kept = slice(None, None, -(-len(train) // _MOST_TAUGHT))
         for name, (features, estimator) in _estimators(fold.train[0].signal.info.sfreq).items():
-            guesses = estimator.fit(features(train[kept]), taught[kept]).predict(features(test))
+            with warnings.catch_warnings():
+                # Of a flat channel, which the fit has named. Plain centroids do not use the spread.
+                warnings.filterwarnings("ignore", "self.within_class_std_dev_", UserWarning)
+                estimator.fit(features(train[kept]), taught[kept])
+            guesses = estimator.predict(features(test))
             scores = (guesses[:, None] == np.array(names)).astype(np.float64)
             answers.setdefault(name, []).append(Answers(np.searchsorted(names, truth), scores))
         answers[DEFAULT].append(_of_default_stack(fold, names, seed))

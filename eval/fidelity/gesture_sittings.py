@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from agents.ports import Annotation as Trial
+from eval.fitting.lost import varies
 from eval.offline.sittings import Sitting
 from eval.offline.splits import Fold
 from sensors_sim.emg.population import EmgUserSettings
@@ -71,6 +72,11 @@ def hold_signals(sittings: Sequence[Sitting]) -> list[tuple[str, Array]]:
         for each in sittings
         for trial in each.trials
     ]
+
+
+def live_rows(sittings: Sequence[Sitting]) -> list[int]:
+    """Of the channels that are not flat throughout."""
+    return np.flatnonzero(np.any([varies(each.signal.values) for each in sittings], 0)).tolist()
 
 
 def as_person(name: str, fold: Fold) -> RecordedPerson:

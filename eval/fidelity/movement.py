@@ -14,7 +14,7 @@ from eval.fidelity.likeness import compare_signals
 from eval.fidelity.movement_decoders import DECODERS, Array, accuracies, trials_of
 from eval.fidelity.movement_pictures import pictures
 from eval.fidelity.rerecording import rerecorded
-from eval.fidelity.study import Study
+from eval.fidelity.study import Study, fitting_only
 from eval.fitting.estimates import rounded
 from eval.fitting.movement import fit_sittings
 from eval.offline.sittings import Sitting, Subject, refuse_copies, subject_of
@@ -35,7 +35,8 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
     subject = subject_of(person, TASKS["movement"], warnings)
     refuse_copies([subject])
     folds = _folds(subject)
-    users = [fit_sittings(person.name, fold.train) for fold in folds]
+    with fitting_only("what is not held out"):
+        users = [fit_sittings(person.name, fold.train) for fold in folds]
     real, twin, earlier, turns = [], [], [], []
     for number, (fold, user) in enumerate(zip(folds, users, strict=True)):
         try:

@@ -23,7 +23,7 @@ from eval.fidelity.p300_decoders import (
     tested,
 )
 from eval.fidelity.rerecording import rerecorded
-from eval.fidelity.study import Study
+from eval.fidelity.study import Study, fitting_only
 from eval.fitting.estimates import rounded
 from eval.fitting.p300 import fit_sittings
 from eval.offline.sittings import Sitting, refuse_copies, subject_of
@@ -47,11 +47,9 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
     subject = subject_of(person, TASKS["p300"], warnings)
     refuse_copies([subject])
     fold = SPLITS["last"](subject, [subject])[0].on_shared_channels()
-    try:
+    seen = "earlier recordings" if len(subject.sittings) > 1 else f"first {TRAINING_SHARE:.0%}"
+    with fitting_only(f"the {seen}"):
         user = fit_sittings(person.name, fold.train)
-    except InputError as error:
-        seen = "earlier recordings" if len(subject.sittings) > 1 else f"first {TRAINING_SHARE:.0%}"
-        raise InputError(f"{error} Here the fit sees only the {seen}; the rest tests it.") from None
     try:
         decoders, waves = _decoders(user, fold, seed.child("decoders"))
     except TooFewTrialsError:

@@ -1,9 +1,11 @@
 """What each task gives ``twinloop fidelity``, as ``STUDY`` in a module of the task's name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from eval.fidelity.findings import Findings
+from sensors_sim.errors import InputError
 from sensors_sim.recordings import RecordedPerson
 from sensors_sim.seeds import Seed
 
@@ -16,3 +18,12 @@ class Study:
     """For the report: what was fitted, what was held out, and what "earlier" means."""
     loop_method: str
     """The same for the closed loop."""
+
+
+@contextmanager
+def fitting_only(part: str) -> Iterator[None]:
+    """Tells why a fit that is refused counts less signal than the person recorded."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{error} Here the fit sees only {part}; the rest tests it.") from None

@@ -2,11 +2,14 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any
+
+from pydantic import ValidationError
 
 from eval.destination import check_destination
 from eval.results.files import replacing
@@ -39,12 +42,30 @@ def fit_to_file(request: FitRequest) -> dict[str, Any]:
     _check_out(request)
     people = read_people(request.path, read_layout(request.layout), request.labels)
     person = _chosen(people, request)
-    user: FittedUser[Any] = import_module(f"eval.fitting.{request.task}").fit(person)
+    with within_a_twins_ranges(person):
+        user: FittedUser[Any] = import_module(f"eval.fitting.{request.task}").fit(person)
     told = (_portable(text, person) for text in (*person.warnings, *user.warnings))
     user = replace(user, warnings=tuple(dict.fromkeys(told)))
     with replacing(request.out) as file:
         file.write(user_text(user))
     return {"path": str(request.out), **described(user)}
+
+
+@contextmanager
+def within_a_twins_ranges(person: RecordedPerson) -> Iterator[None]:
+    """Refuses a fit whose numbers no model may hold, as with microvolts that were read as volts."""
+    try:
+        yield
+    except ValidationError as error:
+        first = error.errors()[0]
+        if not first["type"].startswith(("less_than", "greater_than")):
+            raise
+        key = next((part for part in reversed(first["loc"]) if isinstance(part, str)), error.title)
+        sizes = (w for each in person.recordings for w in each.warnings if "implausible" in w)
+        raise InputError(
+            f"{person.name}: the fit gives {key}={first['input']:g}, beyond what a twin can have. "
+            + next(sizes, "Check the unit and the rate, and leave bad channels out with --layout.")
+        ) from None
 
 
 def _portable(warning: str, person: RecordedPerson) -> str:

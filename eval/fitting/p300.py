@@ -68,8 +68,9 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[FlashMode
     peaks = _peak_traits(responses, row, size)
     if match.auc.ci95[0] <= 0.5:
         warnings.append(
-            f"{name}: targets cannot be told from other flashes (AUC {match.auc.value:.2f}), so "
-            "the figures on the response mean little. Check the labels and the markers' timing."
+            f"{name}: targets cannot be told from other flashes for sure (AUC "
+            f"{match.auc.value:.2f}, with chance in its interval), so the figures on the response "
+            "mean little. Check the labels and the markers' timing, or record for longer."
         )
     elif peaks["mean_p300_uv"].ci95[0] <= 0:
         warnings.append(

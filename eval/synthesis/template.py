@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from scenarios.tasks import Task
 from sensors_sim.devices import DEVICES, EegDevice, generic_device
-from sensors_sim.eeg.head import standard_montage
 from sensors_sim.errors import InputError, unknown_name
 from sensors_sim.fitted.eeg.ongoing import Ongoing
+from sensors_sim.fitted.eeg.source import unplaced
 from sensors_sim.recordings import Annotation, Layout, Recording, Stream, read_people
 from sensors_sim.recordings.flags import listed
 
@@ -138,11 +138,10 @@ def _check_fitted(recording: Recording, eeg: Stream, twin: Ongoing) -> None:
 
 
 def _check_placed(recording: Recording, eeg: Stream) -> None:
-    known = {name.lower() for name in standard_montage().ch_names}
-    if unplaced := [name for name in eeg.channels if name.lower() not in known]:
+    if unknown := unplaced(eeg.channels):
         raise InputError(
             f"{recording.name}: these channels have no place in the 10-05 system: "
-            f"{listed(unplaced)}. Give --layout a file whose 'channels' key names each "
+            f"{listed(unknown)}. Give --layout a file whose 'channels' key names each "
             "electrode, such as 'channels: [Fz, Cz, Pz]', or whose 'columns' key leaves them out."
         )
     if eeg.sfreq < _SLOWEST_HZ:

@@ -12,6 +12,9 @@ from sensors_sim.recordings.units import VOLTAGE_KINDS, to_standard
 JOINS = frozenset({"boundary", "EDGE boundary", "New Segment/"})
 """The labels with which EEGLAB, MNE and BrainVision mark where two stretches were joined."""
 
+GAP_STEPS = 1.9
+"""Samples that lie further apart have a gap between them."""
+
 _FLAT_S = 1.0
 _RAILED_RUN = 3  # samples at the very top or bottom
 _RAILED_LEAST = 10
@@ -32,7 +35,7 @@ def gaps(stream: Stream) -> NDArray[np.intp]:
     """The samples that follow a gap."""
     if stream.stamps is None:
         return np.empty(0, np.intp)
-    return np.flatnonzero(np.diff(stream.stamps) > 1.9 / stream.sfreq) + 1
+    return np.flatnonzero(np.diff(stream.stamps) > GAP_STEPS / stream.sfreq) + 1
 
 
 def listed(items: Sequence[str]) -> str:

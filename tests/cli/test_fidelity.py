@@ -68,6 +68,27 @@ def fidelity(main, monkeypatch, tmp_path):
     return lambda *arguments: main("fidelity", "p300", *arguments, "--out", "out")
 
 
+def test_a_refusal_always_says_whom_it_is_about(fidelity, monkeypatch):
+    def refusing(person, seed):
+        if person.name == "bob":
+            raise InputError("Too few stretches.")
+        return examine(person, seed)
+
+    study = Study(examine=refusing, method="", loop_method="")
+    monkeypatch.setattr("eval.fidelity.examining._study", lambda _: study)
+    status, _, err = fidelity("ann.csv", "bob.csv")
+    assert (status, err.splitlines()[-1]) == (2, "Error: bob: Too few stretches.")
+
+
+def test_a_home_that_is_too_short_is_told_that_the_fit_sees_a_part(main, tmp_path):
+    home = tmp_path / "home.csv"
+    main("synth", "cooking", "--minutes", 1800, "--out", home)
+    status, _, err = main("fidelity", "cooking", home, "--out", tmp_path / "out")
+    assert status == 2
+    assert "Record at least 20 hours" in err
+    assert "sees only the earlier part" in err
+
+
 def test_the_summary_holds_the_means_of_the_peoples_errors(fidelity, tmp_path):
     status, out, err = fidelity("ann.csv", "bob.csv", "--json")
     result = json.loads(out)

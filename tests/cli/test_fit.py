@@ -83,6 +83,13 @@ def test_a_fit_that_is_refused_changes_no_file(here, main, arguments, told):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+@pytest.mark.parametrize("command", ["fit", pytest.param("fidelity", marks=pytest.mark.long)])
+def test_microvolts_that_were_stored_as_volts_are_refused_with_the_unit(here, main, command):
+    raw = mne.io.read_raw("ada.fif", preload=True, verbose="error").crop(0, 130)
+    raw.apply_function(lambda values: 1e6 * values).save("big_raw.fif", verbose="error")
+    assert "give 'unit: uV'" in refusal(main, command, "p300", "big_raw.fif", "--out", "big")
+
+
 @pytest.mark.long
 def test_one_of_a_layouts_people_is_picked_by_name(here, main):
     shutil.copy("ada.fif", "eve.fif")

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agents.ports import Annotation
+from eval.fitting.lost import lost_as_flat
 from eval.offline.sittings import Sitting, end_of
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.eeg.source import unplaced
-from sensors_sim.recordings.flags import listed
+from sensors_sim.recordings.flags import GAP_STEPS, listed
 
 SHORTEST_S = 4.0
 _MARGIN_S = 1.0  # kept before and after trials, or as long as a trial lasts
@@ -62,7 +63,7 @@ def signal_warnings(name: str, stretches: Stretches) -> list[str]:
         raise InputError(f"{name}: every EEG channel is flat. Check the export and its unit.")
     warnings = []
     if flat := [each for each, span in zip(stretches.channels, spans, strict=True) if span < _FLAT]:
-        warnings.append(f"{name}: flat or missing throughout, as in the twin: {listed(flat)}.")
+        warnings.append(f"{name}: flat or mostly missing, as in the twin: {listed(flat)}.")
     if unknown := unplaced(stretches.channels):
         warnings.append(
             f"{name}: these channels have no place in the 10-05 system, so the twin's sleep and "
@@ -73,10 +74,9 @@ def signal_warnings(name: str, stretches: Stretches) -> list[str]:
 
 def _parts(sitting: Sitting) -> Iterator[Part]:
     times, sfreq = sitting.signal.times, sitting.signal.info.sfreq
-    values = np.array(sitting.signal.values, np.float64)
-    values[np.isnan(values).all(axis=1)] = 0
+    values = lost_as_flat(np.asarray(sitting.signal.values, np.float64))
     usable = np.isfinite(values).all(axis=0) & _near_trials(sitting)
-    broken = (np.diff(times) > 1.9 / sfreq) | (np.diff(usable) != 0)
+    broken = (np.diff(times) > GAP_STEPS / sfreq) | (np.diff(usable) != 0)
     for start, stop in pairwise([0, *(np.flatnonzero(broken) + 1).tolist(), len(times)]):
         if stop - start < SHORTEST_S * sfreq or not usable[start]:
             continue

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from eval.fitting.lost import varies
 from eval.offline.sittings import Sitting
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.emg.bands import WINDOW_S, Array
+from sensors_sim.recordings.flags import GAP_STEPS
 from sensors_sim.replay.holds import is_bookkeeping
 
 SHORTEST_S = 3 * WINDOW_S
 FEWEST_HOLDS = 2
 LEAST_S = 3.0  # of each gesture, in all
-_GAP_SAMPLES = 1.9
 _ADJOINING_S = 0.3
 _BEFORE_MARK_S, _AFTER_MARK_S = 1.0, 1.5  # no rest is looked for this near a mark
 _PAUSE_S = 5.0
@@ -33,17 +34,20 @@ class Hold:
 
 def marked_holds(name: str, sittings: Sequence[Sitting], warnings: list[str]) -> list[Hold]:
     """The longest unbroken part of each. Labels with too few are left out."""
-    holds, labels = [], {}
+    holds: list[Hold] = []
+    labels: dict[str, None] = {}
     for sitting in sittings:
         ended, label = -np.inf, None
         for trial in sitting.trials:
             if is_bookkeeping(trial.label):
                 continue
             labels[trial.label] = None
-            after = label if trial.onset - ended < _ADJOINING_S else None
+            after: str | None = label if trial.onset - ended < _ADJOINING_S else None
             hold = _cut(sitting, trial.onset, trial.onset + trial.duration, trial.label)
             holds += [replace(hold, after=after)] if hold else []
             ended, label = trial.onset + trial.duration, trial.label
+    if not holds and not any(varies(each.signal.values).any() for each in sittings):
+        raise InputError(f"{name}: every EMG channel is flat. Check the export and its unit.")
     sfreq = sittings[0].signal.info.sfreq
     found = {
         label: [each.values.shape[1] / sfreq for each in holds if each.label == label]
@@ -91,7 +95,7 @@ def _cut(sitting: Sitting, start: float, stop: float, label: str) -> Hold | None
     # A channel that is lost for most of a hold is taken as flat, and spoils no other.
     lost = missing.sum(axis=1) > times.size / 2
     present = np.flatnonzero(~missing[~lost].any(axis=0) & ~lost.all())
-    runs = np.split(present, np.flatnonzero(np.diff(times[present]) > _GAP_SAMPLES / sfreq) + 1)
+    runs = np.split(present, np.flatnonzero(np.diff(times[present]) > GAP_STEPS / sfreq) + 1)
     longest = max(runs, key=len)
     if longest.size < 3 * round(WINDOW_S * sfreq):
         return None

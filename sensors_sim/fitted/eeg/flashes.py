@@ -14,7 +14,8 @@ from sensors_sim.eeg.frames import Waves
 from sensors_sim.eeg.population import MICRO
 from sensors_sim.eeg.sitting import Sitting
 from sensors_sim.eeg.state import State
-from sensors_sim.fitted.eeg.ongoing import Array, Microvolts, Ongoing, check_shape
+from sensors_sim.fitted.eeg.ongoing import Array, Microvolts, Ongoing
+from sensors_sim.fitted.shapes import check_shape
 from sensors_sim.settings import Settings
 
 RECOVERY_S = 0.5

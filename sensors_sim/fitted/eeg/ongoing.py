@@ -1,12 +1,12 @@
 """The parameters of a twin's ongoing EEG. docs/fitted-eeg.md describes the model."""
 
-from collections.abc import Sequence
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
+from sensors_sim.fitted.shapes import check_shape
 from sensors_sim.settings import Settings
 
 Array = NDArray[np.float64]
@@ -28,19 +28,6 @@ Microvolts = Annotated[float, Field(ge=-1e6, le=1e6)]
 Decibels = Annotated[float, Field(ge=-300, le=150)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Signed = Annotated[float, Field(ge=-1, le=1)]
-
-
-def check_shape(name: str, values: Sequence[object], *shape: int | None) -> None:
-    """Raises `ValueError`, as a validator must. None stands for any length."""
-    try:
-        found: tuple[int, ...] = np.shape(values)  # type: ignore[arg-type]
-    except ValueError:
-        found = ()
-    if len(found) != len(shape) or any(
-        n not in (None, m) for n, m in zip(shape, found, strict=True)
-    ):
-        wanted = " by ".join("any" if n is None else str(n) for n in shape)
-        raise ValueError(f"{name} must hold {wanted} numbers")
 
 
 class Source(Settings):

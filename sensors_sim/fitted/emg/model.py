@@ -1,12 +1,13 @@
 """A fitted forearm, as its file holds it. Levels are in dB of one microvolt, or one device unit."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from sensors_sim.emg.grids import MOST_CHANNELS
 from sensors_sim.fitted.emg.bands import BANDS, COURSE_S
+from sensors_sim.fitted.shapes import check_shape
 from sensors_sim.settings import Settings
 
 SLOWEST_HZ, FASTEST_HZ = 150.0, 50_000.0
@@ -138,38 +139,29 @@ class GestureModel(Settings):
         if self.rails and self.rails[0] >= self.rails[1]:
             raise ValueError("rails must be the lowest value, and then the highest")
         for name in ("offsets", "quietest_db", "loudest_db"):
-            _shaped(name, getattr(self, name), count)
-        _shaped("spectrum_db", self.spectrum_db, knots)
-        _shaped("shapes", self.shapes, None, knots)
-        _shaped("variation.settling", varying.settling, len(COURSE_S))
-        _shaped("variation.coupling_course", varying.coupling_course, len(COURSE_S))
+            check_shape(name, getattr(self, name), count)
+        check_shape("spectrum_db", self.spectrum_db, knots)
+        check_shape("shapes", self.shapes, None, knots)
+        check_shape("variation.settling", varying.settling, len(COURSE_S))
+        check_shape("variation.coupling_course", varying.coupling_course, len(COURSE_S))
         if self.hum:
-            _shaped("hum.rms", self.hum.rms, None, count)
-            _shaped("hum.phases", self.hum.phases, len(self.hum.rms), count)
+            check_shape("hum.rms", self.hum.rms, None, count)
+            check_shape("hum.phases", self.hum.phases, len(self.hum.rms), count)
         for name in ("repetition", "wander", "flutter"):
-            _shaped(f"variation.{name}.shared", getattr(varying, name).shared, None, BANDS * count)
-            _shaped(f"variation.{name}.own", getattr(varying, name).own, BANDS * count)
+            check_shape(
+                f"variation.{name}.shared", getattr(varying, name).shared, None, BANDS * count
+            )
+            check_shape(f"variation.{name}.own", getattr(varying, name).own, BANDS * count)
         for label, pattern in self.patterns.items():
             for name in ("levels_db", "bursts", "spread"):
-                _shaped(f"patterns.{label}.{name}", getattr(pattern, name), count)
-            _shaped(f"patterns.{label}.spectra", pattern.spectra, len(self.shapes), count)
-            _shaped(f"patterns.{label}.course_db", pattern.course_db, len(COURSE_S))
+                check_shape(f"patterns.{label}.{name}", getattr(pattern, name), count)
+            check_shape(f"patterns.{label}.spectra", pattern.spectra, len(self.shapes), count)
+            check_shape(f"patterns.{label}.course_db", pattern.course_db, len(COURSE_S))
             if pattern.loadings:
-                _shaped(f"patterns.{label}.loadings", pattern.loadings, None, count)
+                check_shape(f"patterns.{label}.loadings", pattern.loadings, None, count)
             else:
                 pairs = count * (count - 1) // 2
-                _shaped(f"patterns.{label}.correlations", pattern.correlations, 1 + BANDS, pairs)
+                check_shape(
+                    f"patterns.{label}.correlations", pattern.correlations, 1 + BANDS, pairs
+                )
         return self
-
-
-def _shaped(name: str, values: Any, *shape: int | None) -> None:
-    """None stands for any size but 0."""
-    try:
-        found: tuple[int, ...] = np.shape(values)
-    except ValueError:  # ragged
-        found = ()
-    if len(found) != len(shape) or any(
-        a not in (None, b) for a, b in zip(shape, found, strict=True)
-    ):
-        wanted = " x ".join(str(size or "any") for size in shape)
-        raise ValueError(f"{name} must hold {wanted} numbers")

@@ -9,10 +9,13 @@ from scipy.signal import butter, sosfilt, sosfreqz, welch
 from scipy.stats import kurtosis
 
 from agents.ports import Annotation, Samples, StreamInfo
-from eval.fidelity.gesture_sittings import hold_signals, repeated
+from eval.fidelity.gesture import held_out_last
+from eval.fidelity.gesture_decoders import accuracies
+from eval.fidelity.gesture_sittings import as_person, hold_signals, live_rows, repeated
 from eval.fitting.emg.variation import covariance_of
 from eval.fitting.gesture import fit_sittings
 from eval.offline.sittings import Sitting
+from eval.offline.splits import Fold
 from sensors_sim.emg.population import EmgUserSettings
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.emg.contraction import correlation_matrices
@@ -53,6 +56,24 @@ def with_values(one, values, **info):
 @pytest.fixture(scope="module")
 def user():
     return fit_sittings("made", [sitting()])
+
+
+def test_a_flat_recording_is_not_called_too_short():
+    one = sitting(rounds=2)
+    with pytest.raises(InputError, match="every EMG channel is flat"):
+        fit_sittings("made", [with_values(one, 0 * one.signal.values)])
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_a_study_takes_a_lost_channel_as_flat_and_decodes_the_others():
+    one = sitting(rounds=3)
+    values = one.signal.values.copy()
+    values[1] = np.nan
+    lost = with_values(one, values)
+    fold = held_out_last(as_person("made", Fold((lost,), ())), [])
+    assert not any(hold[1].any() for _, hold in hold_signals(fold.train))
+    assert live_rows(fold.train) == [0, 2, 3]
+    assert accuracies([fold], Seed(0))["Covariance, nearest mean"] > 0.6
 
 
 def source(model, day=0, seed=0, **settings):
@@ -195,7 +216,7 @@ def test_the_file_gives_the_same_twin(user, tmp_path):
     ("edit", "told"),
     [
         (lambda model: model["patterns"]["fist"]["levels_db"].pop(), "fist.levels_db must hold 4"),
-        (lambda model: model["patterns"]["fist"]["correlations"][1].pop(), "must hold 4 x 6"),
+        (lambda model: model["patterns"]["fist"]["correlations"][1].pop(), "must hold 4 by 6"),
         (lambda model: model.update(rest="idle"), "rest must be one of"),
         (lambda model: model["hertz"].reverse(), "hertz must rise"),
         (lambda model: model["variation"].update(day_own=-1), "day_own"),

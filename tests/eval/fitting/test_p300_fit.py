@@ -98,6 +98,14 @@ def test_gaps_missing_samples_and_the_start_up_are_left_out(sitting):
     assert stretches.parts[1].trials[0].onset == pytest.approx(0.2, abs=0.21)
 
 
+def test_a_channel_that_is_lost_early_costs_the_others_nothing(sitting):
+    values = sitting.signal.values.copy()
+    values[2, 2_000:] = np.nan
+    [part] = unbroken([with_values(sitting, values)]).parts
+    assert not part.volts[2].any()
+    assert part.volts[3] == pytest.approx(unbroken([sitting]).parts[0].volts[3], abs=1e-12)
+
+
 def test_flat_channels_and_an_average_reference_stay_so_in_the_twin(sitting):
     volts = sitting.signal.values[:, :10_000].copy()
     volts[:7] -= volts[:7].mean(axis=0)
