@@ -75,7 +75,7 @@ def floor(path, seed):
     """How well a twin is told from its own twin: with a perfect model, only the fit can err."""
     user = read_user(path)
     runs = recorded(lambda noise: fitted_eeg(user, EegUserSettings(), seed, noise, 0), seed, 3)
-    return [each.twin for each in likeness_of(user.name, runs, seed, []).differences]
+    return [each.twin for each in likeness_of(user.name, runs, seed).differences]
 
 
 def main():

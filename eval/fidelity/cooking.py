@@ -13,7 +13,7 @@ from eval.fidelity.cooking_air import likeness_of, responses_of, separation_of
 from eval.fidelity.cooking_detectors import DETECTORS
 from eval.fidelity.findings import Findings, Prediction
 from eval.fidelity.playing import play
-from eval.fidelity.study import Study, fitting_only
+from eval.fidelity.study import Study, fitting_only, if_comparable
 from eval.fitting.cooking import fit_logs
 from eval.offline.homes import Home, as_seen, folds_of
 from eval.offline.minutes import f1_by_minute
@@ -67,15 +67,19 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
         "earlier": earlier,
         "twin": twin_logs(user.model, last, 1, seed.child("air")),
     }
+    notes = [*user.warnings, *_changes(earlier, last)]
+    likeness = if_comparable(
+        person.name, lambda: likeness_of(sides, shared, seed.child("likeness")), notes
+    )
     return Findings(
         name=person.name,
         decoders=_predictions(real, twin, before),
         closed_loop=_closed_loop(person, user, earlier, last, seed),
-        likeness=likeness_of(sides, shared, seed.child("likeness")),
+        likeness=likeness,
         responses=responses_of(sides, shared),
         response_patterns=[separation_of(sides, shared)],
         traits=user.traits,
-        warnings=[*user.warnings, *_changes(earlier, last)],
+        warnings=notes,
         user=user,
     )
 

@@ -22,7 +22,7 @@ from eval.fidelity.gesture_sittings import (
 )
 from eval.fidelity.likeness import averaged, compare_signals
 from eval.fidelity.playing import play
-from eval.fidelity.study import Study, fitting_only
+from eval.fidelity.study import Study, fitting_only, if_comparable
 from eval.fitting.gesture import fit_sittings
 from eval.fitting.lost import lost_as_flat
 from eval.offline.sittings import Sitting, Subject, labels_of, refuse_copies, subject_of
@@ -51,7 +51,9 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
         user = fit_sittings(person.name, fold.train)
     warnings += user.warnings
     fold = _on_known_labels(person.name, fold, user.model, warnings)
-    likeness = likeness_of(person.name, fold.train, seed, warnings)
+    likeness = if_comparable(
+        person.name, lambda: likeness_of(person.name, fold.train, seed, warnings), warnings
+    )
     twins = twin_folds(user.model, fold.train, seed)
     inner = earlier_folds(fold.train)
     real, twin, earlier = (accuracies(each, seed) for each in ([fold], twins, inner))
@@ -116,7 +118,7 @@ def likeness_of(
     info, fewest = earlier[0].signal.info, fewest_holds(earlier)
     if fewest < _FEWEST_HOLDS:
         raise InputError(
-            f"{name}: holding signal out of the fit needs {_FEWEST_HOLDS} holds of each gesture "
+            f"{name}: Holding signal out of the fit needs {_FEWEST_HOLDS} holds of each gesture "
             f"before the last session, and one has {fewest}. Record more repetitions."
         )
     folds = by_repetition(earlier, 2 if fewest > 3 else 3)

@@ -1,6 +1,7 @@
 """How well a movement twin foresees each recording, when it is fitted to the others."""
 
 from collections.abc import Sequence
+from functools import partial
 from statistics import fmean
 from typing import Any
 
@@ -14,7 +15,7 @@ from eval.fidelity.likeness import compare_signals
 from eval.fidelity.movement_decoders import DECODERS, Array, accuracies, trials_of
 from eval.fidelity.movement_pictures import pictures
 from eval.fidelity.rerecording import rerecorded
-from eval.fidelity.study import Study, fitting_only
+from eval.fidelity.study import Study, fitting_only, if_comparable
 from eval.fitting.estimates import rounded
 from eval.fitting.movement import fit_sittings
 from eval.offline.sittings import Sitting, Subject, refuse_copies, subject_of
@@ -81,7 +82,11 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
             for place, name in enumerate(DECODERS)
         ],
         closed_loop=movement_menu.predictions(turns),
-        likeness=likeness_of(person.name, (*fold.train, *fold.test), seed.child("like"), warnings),
+        likeness=if_comparable(
+            person.name,
+            partial(likeness_of, person.name, (*fold.train, *fold.test), seed.child("like")),
+            warnings,
+        ),
         responses=[*responses, by_file] if len(folds) > 1 else responses,
         response_patterns=patterns,
         traits=dict(user.traits),
@@ -117,28 +122,22 @@ def _among_themselves(name: str, sittings: Sequence[Sitting]) -> Array | None:
     return np.asarray(np.mean(scores, axis=0))
 
 
-def likeness_of(
-    name: str, sittings: Sequence[Sitting], seed: Seed, warnings: list[str]
-) -> Likeness:
+def likeness_of(name: str, sittings: Sequence[Sitting], seed: Seed) -> Likeness:
     """With a twin of its own, which has not seen the blocks that it is compared with."""
     info, blocks = sittings[0].signal.info, interleaved(sittings)
-    try:
-        user = fit_sittings(name, blocks.train)
-        twin = [
-            rerecorded(user, each, person=seed, seed=seed.child(number), day=0)
-            for number, each in enumerate(sittings)
-        ]
-        return compare_signals(
-            *map(unbroken, (blocks.test, blocks.train, interleaved(twin).test)),
-            sfreq=info.sfreq,
-            channels=info.channels,
-            unit=info.unit,
-            band=BAND_HZ,
-            seed=seed,
-        )
-    except InputError as error:
-        warnings.append(f"{name}: too little is left to compare signals, a third held out. {error}")
-        return Likeness(differences=[], traces=[], spectra=[], tails=[], patterns=[])
+    user = fit_sittings(name, blocks.train)
+    twin = [
+        rerecorded(user, each, person=seed, seed=seed.child(number), day=0)
+        for number, each in enumerate(sittings)
+    ]
+    return compare_signals(
+        *map(unbroken, (blocks.test, blocks.train, interleaved(twin).test)),
+        sfreq=info.sfreq,
+        channels=info.channels,
+        unit=info.unit,
+        band=BAND_HZ,
+        seed=seed,
+    )
 
 
 STUDY = Study(

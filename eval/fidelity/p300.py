@@ -23,7 +23,7 @@ from eval.fidelity.p300_decoders import (
     tested,
 )
 from eval.fidelity.rerecording import rerecorded
-from eval.fidelity.study import Study, fitting_only
+from eval.fidelity.study import Study, fitting_only, if_comparable
 from eval.fitting.estimates import rounded
 from eval.fitting.p300 import fit_sittings
 from eval.offline.sittings import Sitting, refuse_copies, subject_of
@@ -64,7 +64,11 @@ def examine(person: RecordedPerson, seed: Seed) -> Findings:
         decoders=decoders,
         closed_loop=shares,
         loop_seconds=seconds,
-        likeness=_likeness(person.name, fold.train, seed.child("likeness"), warnings),
+        likeness=if_comparable(
+            person.name,
+            lambda: _likeness(person.name, fold.train, seed.child("likeness")),
+            warnings,
+        ),
         responses=responses,
         response_patterns=patterns,
         traits=dict(user.traits),
@@ -150,20 +154,19 @@ def _responses(
     return curves, patterns
 
 
-def _likeness(name: str, sittings: Sequence[Sitting], seed: Seed, warnings: list[str]) -> Likeness:
+def _likeness(name: str, sittings: Sequence[Sitting], seed: Seed) -> Likeness:
     turns, refusals = [], []
     for turn in range(TURNS):
         try:
             turns.append(_compared(name, sittings, turn, seed.child(turn)))
         except InputError as error:
             refusals.append(error)
-    if turns:
-        return averaged(turns)
-    warnings.append(
-        f"{name}: no signals are compared, as that needs a second twin, fitted to two thirds of "
-        f"the earlier recordings. Of those: {refusals[0]}"
-    )
-    return Likeness(differences=[], traces=[], spectra=[], tails=[], patterns=[])
+    if not turns:
+        raise InputError(
+            "That needs a second twin, fitted to two thirds of the earlier recordings. "
+            f"Of those: {refusals[0]}"
+        )
+    return averaged(turns)
 
 
 def _compared(name: str, sittings: Sequence[Sitting], turn: int, seed: Seed) -> Likeness:

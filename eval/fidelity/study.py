@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from eval.fidelity.findings import Findings
+from eval.fidelity.findings import Findings, Likeness
 from sensors_sim.errors import InputError
 from sensors_sim.recordings import RecordedPerson
 from sensors_sim.seeds import Seed
@@ -18,6 +18,16 @@ class Study:
     """For the report: what was fitted, what was held out, and what "earlier" means."""
     loop_method: str
     """The same for the closed loop."""
+
+
+def if_comparable(name: str, compare: Callable[[], Likeness], warnings: list[str]) -> Likeness:
+    """With too little signal to compare, the rest of the study still stands."""
+    try:
+        return compare()
+    except InputError as error:
+        reason = str(error).removeprefix(f"{name}: ")
+        warnings.append(f"{name}: too little is left to compare signals. {reason}")
+        return Likeness(differences=[], traces=[], spectra=[], tails=[], patterns=[])
 
 
 @contextmanager

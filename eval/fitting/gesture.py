@@ -135,9 +135,8 @@ def _doubts(name: str, model: GestureModel, trials: Counter[str]) -> list[str]:
         "no rest was recorded, so the twin's is a guess. Mark some holds as 'rest'.": (
             not model.rest_recorded
         ),
-        f"with under {_FEW_HOLDS} holds of a gesture, its variation is poorly known.": (
-            min(trials.values()) < _FEW_HOLDS
-        ),
+        f"with under {_FEW_HOLDS} holds of a gesture, its variation is poorly known, and the "
+        "twin may be far too easy.": (min(trials.values()) < _FEW_HOLDS),
         "the sittings differ so much that the electrodes have probably moved. The twin is their "
         "blend: fit one sitting instead.": np.hypot(varying.day_shared, varying.day_own) > _FAR_DAY,
     }

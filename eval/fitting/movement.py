@@ -94,12 +94,13 @@ def _check_length(
         return
     intervals = np.concatenate([np.diff([t.onset for t in each.trials]) for each in sittings])
     interval = float(np.median(intervals)) if intervals.size else _USUAL_INTERVAL_S
-    needed = math.ceil(max(2 * FEWEST_OF_A_HAND * interval, FEWEST_SECONDS))
+    lacking = sum(max(FEWEST_OF_A_HAND - counts[hand], 0) for hand in ("left", "right"))
+    needed = math.ceil(max(seconds + lacking * interval, FEWEST_SECONDS))
     raise InputError(
         f"{name}: too short to fit. The unbroken EEG holds {counts['left']} left and "
         f"{counts['right']} right movements in {seconds:.0f} s, and a fit needs "
         f"{FEWEST_OF_A_HAND} of each and {FEWEST_SECONDS:.0f} s. At this pace, record at least "
-        f"{needed} s with both hands in turn."
+        f"{needed} s with enough of each hand."
     )
 
 

@@ -6,6 +6,7 @@ from agents.ports import Annotation, Samples, StreamInfo
 from eval.fidelity.blocks import TURNS, interleaved, unbroken
 from eval.fidelity.discriminator import discriminator_auc
 from eval.fidelity.likeness import compare_signals
+from eval.fidelity.study import if_comparable
 from eval.offline.sittings import Sitting
 from sensors_sim.errors import InputError
 from sensors_sim.seeds import Seed
@@ -88,6 +89,15 @@ def test_a_channel_that_is_flat_most_of_the_time_is_compared_too():
         block[0, RATE:] = 0.0
     _, found = compared(sides[0], [], sides[1], band=(10, 40))
     assert found["discriminator_auc"].twin == pytest.approx(0.5, abs=0.12)
+
+
+def test_a_study_goes_on_without_the_comparison_and_says_why():
+    warnings = []
+    found = if_comparable(
+        "ada", lambda: compared([noise(0)[0][:, : 9 * RATE]], [], noise(1)), warnings
+    )
+    assert not found.differences
+    assert warnings[0].startswith("ada: too little") and "10 unbroken stretches" in warnings[0]
 
 
 def test_too_little_signal_is_refused():

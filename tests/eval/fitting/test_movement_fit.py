@@ -125,7 +125,7 @@ def test_the_size_of_a_chosen_direction_is_neither_inflated_nor_lost():
 
 
 def test_a_short_recording_is_refused_with_the_length_that_it_needs(known_mover):
-    with pytest.raises(InputError, match=r"4 left and 4 right .* record at least 80 s"):
+    with pytest.raises(InputError, match=r"4 left and 4 right .* record at least 84 s"):
         fit_sittings("short", [sitting(known_mover, 8)])
 
 
