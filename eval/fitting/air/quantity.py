@@ -94,7 +94,7 @@ def _sensor(parts: Sequence[Unmixed], states: States, weights: Sequence[Array]) 
         smoothing_min=rounded(smoothing_of(traces)),
         noise=dict(zip(STATES, rounded(sizes), strict=True)),
         noise_share=rounded(share),
-        noise_swell=rounded(np.sqrt(np.log(np.clip(tails, 1, np.e)))),
+        noise_swell=rounded(np.sqrt(np.log(np.clip(tails, 1, np.exp(1))))),
         noise_colour=rounded(_partial_autocorrelations(scaled).clip(-0.98, 0.98)),
         step=step_of(traces),
         floor=floor_of(traces),

@@ -97,7 +97,8 @@ def test_a_study_goes_on_without_the_comparison_and_says_why():
         "ada", lambda: compared([noise(0)[0][:, : 9 * RATE]], [], noise(1)), warnings
     )
     assert not found.differences
-    assert warnings[0].startswith("ada: too little") and "10 unbroken stretches" in warnings[0]
+    assert warnings[0].startswith("ada: too little")
+    assert "10 unbroken stretches" in warnings[0]
 
 
 def test_too_little_signal_is_refused():
