@@ -155,6 +155,7 @@ def test_a_wrong_id_gets_a_suggestion_or_the_range(project, main, episode, told)
     assert (status, told in stderr) == (2, True)
 
 
+@pytest.mark.long
 def test_an_object_is_imported_again_where_it_can_be(tmp_path, monkeypatch):
     (tmp_path / "my_debugged.py").write_text(STACK)
     monkeypatch.syspath_prepend(tmp_path)

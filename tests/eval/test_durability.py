@@ -73,6 +73,7 @@ def test_a_batch_stopped_in_every_way_and_resumed_equals_one_on_two_jobs(
     assert digest(out) == digest(tmp_path / "two")
 
 
+@pytest.mark.long
 def test_a_stacks_children_neither_stall_the_batch_nor_outlive_it(
     tmp_path, root, signals, start, wait_for, gone
 ):

@@ -25,6 +25,7 @@ def run(main, tmp_path):
     return group
 
 
+@pytest.mark.long
 def test_a_practised_person_is_served_by_movement(run):
     movement = ("--set", "interface=movement", "--set", "user.population=practised")
     assert run("home-request", *QUICK, *movement, "--users", 1, "--episodes", 2)["successes"] == 2
@@ -47,6 +48,7 @@ def test_a_day_refuses_replay(main, real_data, tmp_path):
     assert (status, "home-request" in stderr) == (2, True)
 
 
+@pytest.mark.long
 def test_a_long_episode_is_exported_in_part(run, main, tmp_path, monkeypatch):
     monkeypatch.setattr(recorder, "MOST_S", 150.0)
     monkeypatch.setattr(debugger, "MOST_S", 150.0)
