@@ -97,7 +97,8 @@ def test_the_study_predicts_a_simulated_person(person):
     assert len(findings.decoders) >= 6
     assert findings.decoders[0].twin == pytest.approx(findings.decoders[0].real, abs=0.1)
     assert findings.closed_loop[0].twin == pytest.approx(findings.closed_loop[0].real, abs=0.2)
-    assert findings.likeness.differences[0].twin < 2.5
+    spectra = findings.likeness.differences[0]
+    assert spectra.twin < spectra.earlier + 1
     assert findings.user.fitted_on.recordings == ("0_raw.fif",)
 
 
