@@ -1,13 +1,13 @@
 """Fitted numbers as a file holds them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from sensors_sim.fitted.user import Estimate
+from sensors_sim.fitted.user import Estimate, Origin
 
 Z95 = 1.96
 
@@ -30,6 +30,13 @@ def from_resamples(value: float, resampled: ArrayLike) -> Estimate:
     """With the percentile interval of a bootstrap."""
     low, high = np.percentile(np.asarray(resampled, np.float64), [2.5, 97.5])
     return estimate(value, low, high)
+
+
+def origin(names: Sequence[str], seconds: float, trials: Mapping[str, int]) -> Origin:
+    """From the recordings' names, their length, and the count of each label."""
+    return Origin(
+        recordings=file_names(names), seconds=round(seconds, 1), trials=dict(sorted(trials.items()))
+    )
 
 
 def file_names(names: Sequence[str]) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ from eval.fitting.emg.layers import layers_of
 from eval.fitting.emg.measures import measure
 from eval.fitting.emg.onsets import from_onsets
 from eval.fitting.emg.traits import traits_of
-from eval.fitting.estimates import file_names
+from eval.fitting.estimates import file_names, origin
 from eval.offline.sittings import Sitting, Subject, refuse_copies, subject_of
 from eval.offline.splits import Fold
 from scenarios.tasks import find_task
@@ -22,7 +22,7 @@ from sensors_sim.emg.gestures import REST
 from sensors_sim.emg.grids import MOST_CHANNELS
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.emg.model import FASTEST_HZ, GestureModel, Marking
-from sensors_sim.fitted.user import FittedUser, Origin
+from sensors_sim.fitted.user import FittedUser
 from sensors_sim.recordings import RecordedPerson
 from sensors_sim.replay.holds import gesture_named
 
@@ -79,11 +79,7 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[GestureMo
     return FittedUser(
         task="gesture",
         name=name,
-        fitted_on=Origin(
-            recordings=file_names([each.name for each in sittings]),
-            seconds=round(sum(seconds), 1),
-            trials=dict(sorted(trials.items())),
-        ),
+        fitted_on=origin([each.name for each in sittings], sum(seconds), trials),
         traits=traits_of(measured, layers, lateness, model),
         warnings=tuple(warnings),
         model=model,

@@ -16,13 +16,13 @@ from eval.fitting.eeg.movement_traits import rhythm_traits, wave_traits
 from eval.fitting.eeg.movement_waves import shrunk_waves
 from eval.fitting.eeg.ongoing import fit_ongoing
 from eval.fitting.eeg.signal import Part, Stretches, signal_warnings, unbroken
-from eval.fitting.estimates import file_names
-from eval.offline.sittings import Sitting, end_of, refuse_copies, subject_of
+from eval.fitting.estimates import origin
+from eval.offline.sittings import OVERHANG_S, Sitting, end_of, refuse_copies, subject_of
 from scenarios.tasks import TASKS
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.eeg.movement import MovementModel
 from sensors_sim.fitted.eeg.movement_parts import Wave
-from sensors_sim.fitted.user import Estimate, FittedUser, Origin
+from sensors_sim.fitted.user import Estimate, FittedUser
 from sensors_sim.recordings import RecordedPerson
 
 FEWEST_OF_A_HAND = 5
@@ -30,7 +30,6 @@ FEWEST_SECONDS = 60.0
 _FEW_TRIALS = 30
 _LEAST_GLANCE_UV = 1.0
 _USUAL_INTERVAL_S = 8.0
-_OVERHANG_S = 0.1
 
 
 def fit(person: RecordedPerson) -> FittedUser[MovementModel]:
@@ -71,11 +70,7 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[MovementM
     return FittedUser(
         task="movement",
         name=name,
-        fitted_on=Origin(
-            recordings=file_names([sitting.name for sitting in sittings]),
-            seconds=round(stretches.seconds, 1),
-            trials=dict(sorted(counts.items())),
-        ),
+        fitted_on=origin([each.name for each in sittings], stretches.seconds, counts),
         traits=traits,
         warnings=tuple(warnings),
         model=model,
@@ -83,7 +78,7 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[MovementM
 
 
 def _with_whole_trials(part: Part, sfreq: float) -> Part:
-    end = part.volts.shape[1] / sfreq + _OVERHANG_S
+    end = part.volts.shape[1] / sfreq + OVERHANG_S
     return replace(part, trials=tuple(each for each in part.trials if end_of(each) <= end))
 
 

@@ -12,12 +12,12 @@ from eval.fitting.eeg.ongoing import fit_ongoing, nearest_row
 from eval.fitting.eeg.regression import STEP_S, Responses, regress
 from eval.fitting.eeg.signal import SHORTEST_S, signal_warnings, unbroken
 from eval.fitting.eeg.variation import fit_variation, mean_wave, peak_index
-from eval.fitting.estimates import Z95, estimate, file_names, from_resamples, rounded
+from eval.fitting.estimates import Z95, estimate, from_resamples, origin, rounded
 from eval.offline.sittings import Sitting, Subject, refuse_copies, subject_of
 from scenarios.tasks import TASKS
 from sensors_sim.errors import InputError
 from sensors_sim.fitted.eeg.flashes import FlashModel
-from sensors_sim.fitted.user import Estimate, FittedUser, Origin
+from sensors_sim.fitted.user import Estimate, FittedUser
 from sensors_sim.recordings import RecordedPerson
 from sensors_sim.seeds import Seed
 
@@ -80,11 +80,7 @@ def fit_sittings(name: str, sittings: Sequence[Sitting]) -> FittedUser[FlashMode
     return FittedUser(
         task="p300",
         name=name,
-        fitted_on=Origin(
-            recordings=file_names([each.name for each in sittings]),
-            seconds=round(stretches.seconds, 1),
-            trials=dict(sorted(counts.items())),
-        ),
+        fitted_on=origin([each.name for each in sittings], stretches.seconds, counts),
         traits={
             "flash_auc": match.auc,
             **peaks,

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from scenarios.tasks import Task
 from sensors_sim.devices import DEVICES, EegDevice, generic_device
+from sensors_sim.eeg.head import unplaced
 from sensors_sim.errors import InputError, unknown_name
 from sensors_sim.fitted.eeg.ongoing import Ongoing
-from sensors_sim.fitted.eeg.source import unplaced
 from sensors_sim.recordings import Annotation, Layout, Recording, Stream, read_people
 from sensors_sim.recordings.flags import listed
 

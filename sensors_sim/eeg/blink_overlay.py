@@ -9,7 +9,7 @@ from scipy.signal import butter, sosfiltfilt
 from sensors_sim.devices import generic_device
 from sensors_sim.eeg.blinks import DeliberateBlinks, filtered_lid_wave
 from sensors_sim.eeg.cap import Cap
-from sensors_sim.eeg.head import load_head, standard_montage
+from sensors_sim.eeg.head import load_head, unplaced
 from sensors_sim.eeg.population import EegUserSettings, draw_user
 from sensors_sim.eeg.transients import Array, add_wave
 from sensors_sim.errors import InputError
@@ -26,8 +26,8 @@ _TOP_SHARE = 0.4  # of the rate
 
 def placed_channels(channels: tuple[str, ...]) -> tuple[str, ...]:
     """Those with a 10-05 name, at which a blink's size is known. `InputError` if none has one."""
-    known = {name.lower() for name in standard_montage().ch_names}
-    if placed := tuple(name for name in channels if name.lower() in known):
+    unknown = unplaced(channels)
+    if placed := tuple(name for name in channels if name not in unknown):
         return placed
     raise InputError(
         f"Blinks cannot be added to the channels {', '.join(channels)}: none has a 10-05 name. "

@@ -96,6 +96,16 @@ def standard_montage() -> Any:
     return mne.channels.make_standard_montage("colin27_1005" if renamed else "standard_1005")
 
 
+def unplaced(channels: tuple[str, ...]) -> list[str]:
+    """Those that the 10-05 system does not know."""
+    return [name for name in channels if name.lower() not in _known_names()]
+
+
+@lru_cache(maxsize=1)
+def _known_names() -> frozenset[str]:
+    return frozenset(name.lower() for name in standard_montage().ch_names)
+
+
 @lru_cache(maxsize=8)
 def _sphere(electrodes: tuple[str, ...]) -> Head:
     import mne

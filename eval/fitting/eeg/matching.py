@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from eval.fitting.eeg.signal import Part, Stretches
 from eval.fitting.estimates import Z95, estimate
+from eval.offline.measures import Answers, auc
 from sensors_sim.eeg.population import MICRO, EegUserSettings
 from sensors_sim.fitted.eeg.flashes import FlashModel
 from sensors_sim.fitted.eeg.ongoing import Array
@@ -64,8 +65,8 @@ def match_size(model: FlashModel, stretches: Stretches) -> Match:
     misfit = ((expected - real) / error) ** 2 + (np.log(sizes) / _MODEL_DOUBT) ** 2
     # Lapses and noisy spells make recordings differ more than independent flashes would.
     reach = Z95 * max(error, float(np.std(simulated, axis=0).mean()))
-    auc = estimate(ndtr(real), ndtr(real - reach), ndtr(real + reach))
-    return Match(float(sizes[misfit.argmin()]), auc)
+    recorded = estimate(ndtr(real), ndtr(real - reach), ndtr(real + reach))
+    return Match(float(sizes[misfit.argmin()]), recorded)
 
 
 def _simulated(model: FlashModel, parts: Sequence[Part], seed: Seed, attending: bool) -> list[Part]:
@@ -99,7 +100,6 @@ def _features(parts: Sequence[Part], sfreq: float) -> Array:
 
 def _cross_validated(features: Array, targets: NDArray[np.bool_]) -> float:
     """Shrinkage LDA's mean AUC over folds, each a run of targets and a run of others."""
-    from scipy.stats import rankdata
     from sklearn.covariance import ledoit_wolf
 
     folds = np.zeros(len(targets), int)
@@ -114,6 +114,6 @@ def _cross_validated(features: Array, targets: NDArray[np.bool_]) -> float:
         )
         means = np.array([taught[~known].mean(axis=0), taught[known].mean(axis=0)])
         covariance = ledoit_wolf(taught - means[known.astype(int)], assume_centered=True)[0]
-        ranks = rankdata(scaled[folds == fold] @ np.linalg.solve(covariance, means[1] - means[0]))
-        aucs.append((ranks[tested].mean() - (tested.sum() + 1) / 2) / (~tested).sum())
+        scores = scaled[folds == fold] @ np.linalg.solve(covariance, means[1] - means[0])
+        aucs.append(auc([Answers(tested.astype(np.int64), np.c_[np.zeros(len(scores)), scores])]))
     return float(np.mean(aucs))

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from agents.ports import Annotation
 from eval.fitting.lost import lost_as_flat
 from eval.offline.sittings import Sitting, end_of
+from sensors_sim.eeg.head import unplaced
 from sensors_sim.errors import InputError
-from sensors_sim.fitted.eeg.source import unplaced
 from sensors_sim.recordings.flags import GAP_STEPS, listed
 
 SHORTEST_S = 4.0

@@ -7,7 +7,7 @@ import numpy as np
 
 from sensors_sim.devices import EegDevice, generic_device
 from sensors_sim.eeg.blinks import DeliberateBlinks, NaturalBlinks
-from sensors_sim.eeg.head import standard_montage
+from sensors_sim.eeg.head import standard_montage, unplaced
 from sensors_sim.eeg.population import MICRO, EegUser, EegUserSettings, draw_user
 from sensors_sim.eeg.simulated import Parts, SimulatedEeg
 from sensors_sim.eeg.sitting import Sitting
@@ -67,12 +67,6 @@ def amplifier(channels: tuple[str, ...], sfreq: float, high_pass: float, poles: 
     )
 
 
-def unplaced(channels: tuple[str, ...]) -> list[str]:
-    """Those that the 10-05 system does not know."""
-    known = {name.lower() for name in standard_montage().ch_names}
-    return [name for name in channels if name.lower() not in known]
-
-
 class _FittedEeg(SimulatedEeg):
     def __init__(self, model: Any, user: EegUser, seed: Seed, day: int) -> None:
         self._model = model
@@ -118,7 +112,9 @@ class _OwnBlinks(NaturalBlinks):
 
 def _with_stand_ins(channels: tuple[str, ...]) -> tuple[str, ...]:
     """The head model needs a place for every channel, so unknown ones go to the back of it."""
-    unknown, worn = unplaced(channels), {name.lower() for name in channels}
+    if not (unknown := unplaced(channels)):
+        return channels
+    worn = {name.lower() for name in channels}
     places = standard_montage().get_positions()["ch_pos"]
     spare = (n for n in sorted(places, key=lambda n: places[n][1]) if n.lower() not in worn)
     return tuple(next(spare) if name in unknown else name for name in channels)
